@@ -1,0 +1,1 @@
+"""SAT/SMT verification for fair division under lexicographic preferences."""

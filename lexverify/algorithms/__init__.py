@@ -1,0 +1,1 @@
+"""Picking sequences, matchings and the polynomial algorithms."""

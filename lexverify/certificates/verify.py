@@ -1,0 +1,63 @@
+"""Verifying a certificate of any kind. No solver runs."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from lexverify.answers import Answer, result_json
+from lexverify.certificates.folder import Rejected, field, read_manifest
+from lexverify.errors import InputError, LimitError, TimedOut
+from lexverify.formats.atomic import PathLike
+from lexverify.notions import load
+from lexverify.solvers.deadline import run_bounded
+from lexverify.wording import quoted
+
+# Each takes (folder, manifest), and returns a Verification of "yes" or raises Rejected.
+_VERIFIERS = {
+    "existence": "lexverify.certificates.existence:verify_existence",
+    "claim": "lexverify.conjectures.certificate:verify_claim",
+    "mechanism": "lexverify.mechanisms.certificate:verify_mechanism",
+}
+
+
+@dataclass(frozen=True)
+class Verification:
+    """Whether a certificate proves its `statement`: "yes", "no" with a `cause`, or "unknown"."""
+
+    answer: Answer
+    statement: str | None = None
+    checked: tuple[str, ...] = ()
+    trusted: tuple[str, ...] = ()
+    cause: str | None = None
+
+    def to_json(self) -> dict[str, Any]:
+        return result_json(
+            self.answer,
+            statement=self.statement,
+            checked=list(self.checked),
+            trusted=list(self.trusted),
+            cause=self.cause,
+        )
+
+
+def verify(folder: PathLike, *, timeout: float | None = None) -> Verification:
+    """Check the certificate in `folder`, and say what was checked and what is still trusted."""
+    try:
+        return run_bounded(lambda: _verify(folder), timeout)
+    except TimedOut:
+        return Verification("unknown")
+    except Rejected as rejection:
+        return Verification("no", cause=str(rejection))
+
+
+def _verify(folder: PathLike) -> Verification:
+    manifest = read_manifest(folder)
+    kind = field(manifest, "kind", str)
+    if kind not in _VERIFIERS:
+        raise Rejected(f"{quoted(kind)} is not a kind of certificate.")
+    try:
+        verification: Verification = load(_VERIFIERS[kind])(folder, manifest)
+    except LimitError:
+        raise
+    except InputError as error:
+        raise Rejected(f"The certificate is malformed: {error}") from None
+    return verification

@@ -1,0 +1,106 @@
+"""Options, output and exit codes that all commands share."""
+
+import json
+import math
+import sys
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from typing import Any, NoReturn
+
+import click
+
+from lexverify.answers import Answer
+from lexverify.wording import printable
+
+EXIT_CODES: dict[Answer, int] = {"yes": 0, "no": 1, "unknown": 3}
+EXIT_BAD_INPUT = 2
+EXIT_INTERNAL = 70
+EXIT_INTERRUPTED = 130
+
+json_option = click.option("--json", "as_json", is_flag=True, help="Print the result as JSON.")
+# Without a limit the work still runs in a child process, which keeps Ctrl-C prompt.
+timeout_option = click.option(
+    "--timeout",
+    type=click.FloatRange(min=0),
+    default=math.inf,
+    metavar="SECONDS",
+    help='Answer "unknown" after this long.',
+)
+solver_option = click.option(
+    "--solver", metavar="NAME", help="A PySAT solver, such as cadical195 (default) or glucose4."
+)
+certificate_option = click.option(
+    "--certificate", metavar="DIR", help='Write evidence that "lexverify verify" checks.'
+)
+seed_option = click.option(
+    "--seed", type=click.IntRange(min=0), default=0, show_default=True, help="The random seed."
+)
+jobs_option = click.option(
+    "--jobs", type=click.IntRange(min=1), metavar="N", help="How many local processes to use."
+)
+scheduler_option = click.option(
+    "--scheduler", metavar="ADDRESS", help="Run the tasks on this Dask cluster."
+)
+layout_option = click.option(
+    "--layout",
+    type=click.Choice(["choices", "ranks", "scores"]),
+    help="How to read a table, in place of detection.",
+)
+
+
+def examples(*commands: str) -> str:
+    """Return an epilog that shows these command lines unwrapped."""
+    title = "Example:" if len(commands) == 1 else "Examples:"
+    return "\n".join(["\b", title, *(f"  {command}" for command in commands)])
+
+
+def show(lines: str | Iterable[str]) -> None:
+    """Print results for people. Names must already have passed `printable`."""
+    click.echo(lines if isinstance(lines, str) else "\n".join(lines))
+
+
+def show_json(result: dict[str, Any]) -> None:
+    """Print one JSON object on one line, in ASCII so that no name can act on a terminal."""
+    click.echo(json.dumps(result))
+
+
+def warn(message: str, label: str = "Note") -> None:
+    click.echo(f"{label}: " + "\n".join(map(printable, message.split("\n"))), err=True)
+
+
+def headline(answer: Answer, text: str) -> str:
+    """Colour a verdict; click drops the colour where the output is no terminal."""
+    colour = {"yes": "green", "no": "red", "unknown": "yellow"}[answer]
+    return click.style(text, fg=colour, bold=True)
+
+
+def finish(answer: Answer) -> NoReturn:
+    sys.stdout.flush()
+    sys.exit(EXIT_CODES[answer])
+
+
+@contextmanager
+def progress_bar(title: str) -> Iterator[Callable[[int, int], None]]:
+    """Yield `report(done, total)`, which draws a bar with the time left on a terminal only."""
+    if not sys.stderr.isatty():
+        yield lambda done, total: None
+        return
+    from rich import progress
+    from rich.console import Console
+
+    columns = (
+        progress.TextColumn("{task.description}", markup=False),
+        progress.BarColumn(),
+        progress.MofNCompleteColumn(),
+        progress.TimeRemainingColumn(),
+    )
+    # No refresh thread: the work forks, and a thread could hold a lock at that moment.
+    with progress.Progress(
+        *columns,
+        console=Console(stderr=True),
+        transient=True,
+        auto_refresh=False,
+        redirect_stdout=sys.stdout.isatty(),
+    ) as bar:
+        task = bar.add_task(title, total=None)
+        yield lambda done, total: bar.update(task, completed=done, total=total, refresh=True)

@@ -1,0 +1,1 @@
+"""The CNF encoding: presolve, named variables and one module a property."""

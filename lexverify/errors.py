@@ -1,0 +1,40 @@
+"""The errors that the library raises on purpose."""
+
+from collections.abc import Iterable
+
+
+class LexverifyError(Exception):
+    """Base class of every error below."""
+
+
+class InputError(LexverifyError, ValueError):
+    """Bad input or usage. The message names the place, the cause and the cure."""
+
+
+class LimitError(InputError):
+    """The input is well formed but passes a stated limit."""
+
+
+class InternalError(LexverifyError):
+    """The toolkit contradicted itself, so no answer is given."""
+
+
+class TimedOut(LexverifyError):
+    """The time ran out. Functions that return an answer turn this into "unknown"."""
+
+
+def did_you_mean(word: str, known: Iterable[str]) -> str:
+    """Return a sentence naming the nearest known word, with a leading space, or nothing."""
+    import difflib
+
+    by_folded = {name.casefold(): name for name in known}
+    nearest = difflib.get_close_matches(word.casefold(), by_folded, n=1, cutoff=0.5)
+    return f' Did you mean "{by_folded[nearest[0]]}"?' if nearest else ""
+
+
+def missing_extra(job: str, package: str, extra: str) -> InputError:
+    """Return the error for an optional dependency that is not installed."""
+    return InputError(
+        f"{job} needs {package}, which is not installed. "
+        f'In your lexverify checkout, run: pip install ".[{extra}]"'
+    )

@@ -1,0 +1,1 @@
+"""Does an allocation with these properties exist: decide, count, explain."""

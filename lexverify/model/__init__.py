@@ -1,0 +1,1 @@
+"""Instances, allocations and the comparison of bundles. Part of the trusted core."""

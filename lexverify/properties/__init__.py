@@ -1,0 +1,1 @@
+"""The definitions, one checker a notion. Part of the trusted core."""

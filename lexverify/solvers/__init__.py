@@ -1,0 +1,1 @@
+"""Running PySAT and Z3, with deadlines and proofs."""

@@ -1,0 +1,142 @@
+"""Deadlines that hold whatever the work is doing.
+
+CaDiCaL and Kissat cannot be interrupted from Python, so bounded work runs in a forked child,
+which is killed when the time is up, on Ctrl-C, or when its parent dies.
+"""
+
+import ctypes
+import math
+import os
+import pickle
+import select
+import signal
+import sys
+import time
+import warnings
+from collections.abc import Callable, Generator, Iterable
+from contextlib import closing
+from typing import NoReturn, TypeVar
+
+from lexverify.errors import InputError, InternalError, LexverifyError, LimitError, TimedOut
+
+Item = TypeVar("Item")
+
+_LENGTH_BYTES = 8
+_PR_SET_PDEATHSIG = 1
+
+
+class Deadline:
+    """One time budget that several steps share. None and infinity both mean no limit."""
+
+    def __init__(self, timeout: float | None) -> None:
+        if timeout is not None and not timeout >= 0:
+            raise InputError(f"A time-out must be zero or more seconds, not {timeout}.")
+        self._end = None if timeout is None else time.monotonic() + timeout
+
+    @property
+    def remaining(self) -> float | None:
+        """The seconds left, to pass on as a `timeout`."""
+        return None if self._end is None else max(0.0, self._end - time.monotonic())
+
+    def check(self) -> None:
+        if self.remaining == 0:
+            raise TimedOut("The time ran out.")
+
+
+def run_bounded(work: Callable[[], Item], timeout: float | None) -> Item:
+    """Return `work()`, or raise TimedOut. See `stream_bounded` for the meaning of `timeout`."""
+    with closing(stream_bounded(lambda: [work()], timeout)) as results:
+        return next(results)
+
+
+def stream_bounded(
+    work: Callable[[], Iterable[Item]], timeout: float | None
+) -> Generator[Item, None, None]:
+    """Yield what `work()` yields until it ends, or raise TimedOut.
+
+    With None the work runs in this process. With a number it runs in a child, so its items must
+    pickle and its side effects on memory are lost. Infinity sets no limit but makes Ctrl-C prompt.
+    """
+    deadline = Deadline(timeout)
+    if timeout is None or (timeout == math.inf and not hasattr(os, "fork")):
+        yield from work()
+        return
+    if not hasattr(os, "fork"):
+        raise InputError("A time-out needs Linux, macOS or WSL. Leave it out on this system.")
+    deadline.check()
+    reader, writer = os.pipe()
+    parent = os.getpid()
+    # The child inherits the mask, so Ctrl-C reaches only the parent, which then kills it.
+    mask = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+    child = 0
+    try:
+        with warnings.catch_warnings():
+            # Python warns about forking with threads; numpy's idle pool is one.
+            warnings.simplefilter("ignore", DeprecationWarning)
+            child = os.fork()
+        if child == 0:
+            _serve(work, writer, parent)
+        os.close(writer)
+        signal.pthread_sigmask(signal.SIG_SETMASK, mask)
+        while True:
+            length = int.from_bytes(_read(reader, _LENGTH_BYTES, deadline), "big")
+            tag, payload = pickle.loads(_read(reader, length, deadline))
+            if tag == "end":
+                return
+            if tag == "error":
+                raise payload
+            yield payload
+    finally:
+        if child:
+            os.kill(child, signal.SIGKILL)
+            os.waitpid(child, 0)
+        os.close(reader)
+        signal.pthread_sigmask(signal.SIG_SETMASK, mask)
+
+
+def die_with_parent(parent: int) -> None:
+    """Have Linux kill this process when its parent ends, even by `kill -9`."""
+    if sys.platform == "linux":
+        ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
+    if os.getppid() != parent:
+        os._exit(1)
+
+
+def _serve(work: Callable[[], Iterable[object]], writer: int, parent: int) -> NoReturn:
+    try:
+        die_with_parent(parent)
+        with open(writer, "wb") as pipe:
+
+            def send(tag: str, payload: object) -> None:
+                data = pickle.dumps((tag, payload), pickle.HIGHEST_PROTOCOL)
+                pipe.write(len(data).to_bytes(_LENGTH_BYTES, "big") + data)
+                pipe.flush()
+
+            try:
+                for item in work():
+                    send("item", item)
+                send("end", None)
+            except LexverifyError as error:
+                send("error", error)
+            except MemoryError:
+                send("error", LimitError("The machine ran out of memory."))
+            except BaseException:
+                import traceback
+
+                send("error", InternalError(traceback.format_exc().rstrip()))
+    finally:
+        os._exit(0)
+
+
+def _read(reader: int, length: int, deadline: Deadline) -> bytearray:
+    poller = select.poll()
+    poller.register(reader, select.POLLIN)
+    data = bytearray()
+    while len(data) < length:
+        deadline.check()
+        if poller.poll(1000 * min(deadline.remaining or 0.0, 3600.0)):
+            chunk = os.read(reader, min(length - len(data), 1 << 20))
+            if not chunk:
+                raise InternalError("The solver's process died. It may have run out of memory.")
+            data += chunk
+    return data

@@ -1,0 +1,34 @@
+import os
+from pathlib import Path
+
+import pytest
+from hypothesis import settings
+
+from lexverify.cli.main import main
+
+from support import Run
+
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def shared():
+    """The folder of public data and known answers."""
+    folder = os.environ.get("LEXVERIFY_TEST_DATA")
+    if not folder:
+        pytest.skip("LEXVERIFY_TEST_DATA does not name the folder of public data")
+    return Path(folder).resolve()
+
+
+@pytest.fixture
+def cli(capfd):
+    """Run the command line in this process: `cli("solve", path).code`."""
+
+    def run(*arguments):
+        capfd.readouterr()
+        with pytest.raises(SystemExit) as stop:
+            main([str(argument) for argument in arguments])
+        return Run(stop.value.code, *capfd.readouterr())
+
+    return run

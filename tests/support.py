@@ -1,0 +1,31 @@
+"""Paths and small helpers that many tests share."""
+
+import json
+import subprocess
+import sys
+from dataclasses import dataclass
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parent.parent
+# Files that a release wrote. They must open in every later release, so they never change.
+FROZEN = ROOT / "tests" / "frozen"
+COMMAND = [sys.executable, "-m", "lexverify"]
+
+
+@dataclass
+class Run:
+    code: int
+    out: str
+    err: str
+
+    @property
+    def json(self):
+        return json.loads(self.out)
+
+
+def run_process(*arguments, stdin=None, **options):
+    """Run the command line in a process of its own."""
+    done = subprocess.run(
+        [*COMMAND, *map(str, arguments)], input=stdin, capture_output=True, text=True, **options
+    )
+    return Run(done.returncode, done.stdout, done.stderr)
