@@ -1,0 +1,1 @@
+"""The claim language, and the search over all profiles of a size."""
