@@ -1,0 +1,1 @@
+"""How often fair and efficient allocations exist: sampling, sweeps and plots."""
