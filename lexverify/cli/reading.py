@@ -1,0 +1,64 @@
+"""The options and the output that commands which read or write instances share."""
+
+import sys
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+import click
+
+from lexverify.cli.common import layout_option, warn
+from lexverify.formats.detection import INSTANCE_FORMATS, known_format
+from lexverify.formats.instances import instance_pieces, read_instance, write_instance
+from lexverify.model.instance import Instance
+
+Command = TypeVar("Command", bound=Callable[..., Any])
+
+_FORMATS = ", ".join(INSTANCE_FORMATS)
+_READING_OPTIONS = (
+    layout_option,
+    click.option(
+        "--encoding", metavar="NAME", help="The input's encoding, such as cp1251 or mac-roman."
+    ),
+    click.option(
+        "--from",
+        "format",
+        metavar="FORMAT",
+        help=f"The instance's format, in place of detection: {_FORMATS}.",
+    ),
+    click.option("--sheet", metavar="NAME", help="The sheet to read, if a workbook has several."),
+)
+to_option = click.option(
+    "--to",
+    metavar="FORMAT",
+    callback=lambda context, option, value: value and known_format(value, INSTANCE_FORMATS),
+    help=f"The format to write, in place of the extension: {_FORMATS}.",
+)
+
+
+def reading_options(command: Command) -> Command:
+    """Add the options that arrive as `layout`, `encoding`, `format` and `sheet`."""
+    for option in reversed(_READING_OPTIONS):
+        command = option(command)
+    return command
+
+
+def load_instance(path: str, **options: str | None) -> Instance:
+    """Read an instance, and print its notes."""
+    instance = read_instance(path, **options)
+    for note in instance.notes:
+        warn(note)
+    return instance
+
+
+def save_instance(
+    instance: Instance, output: str | None, to: str | None, default: str = "json"
+) -> None:
+    """Write to the file `output`; for "-" or None, print in the format `to` or `default`."""
+    if output is not None and output != "-":
+        write_instance(instance, output, format=to)
+        return
+    sys.stdout.flush()
+    # As bytes, so that a redirected file is UTF-8 whatever the locale.
+    for piece in instance_pieces(instance, to or default):
+        sys.stdout.buffer.write(piece.encode())
+    sys.stdout.buffer.flush()

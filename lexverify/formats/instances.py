@@ -1,0 +1,106 @@
+"""Reading and writing instances in every format. Each format's code loads when it is needed."""
+
+from collections.abc import Callable, Iterator
+from functools import partial
+from pathlib import PurePath
+
+from lexverify.errors import InputError, did_you_mean
+from lexverify.formats import json_files, preflib, text_files
+from lexverify.formats.atomic import PathLike, write_atomically
+from lexverify.formats.detection import (
+    INSTANCE_FORMATS,
+    input_format,
+    is_workbook,
+    known_format,
+    output_format,
+)
+from lexverify.formats.source import Source, decode, name_of, read_bytes
+from lexverify.model.instance import Instance, InstanceLike, as_instance
+from lexverify.wording import quoted
+
+LAYOUTS = ("choices", "ranks", "scores")
+
+_PARSERS: dict[str, Callable[[Source], Instance]] = {
+    "json": json_files.parse_instance,
+    "text": text_files.parse_instance,
+    **{kind: partial(preflib.parse_instance, kind=kind) for kind in preflib.KINDS},
+}
+_WRITERS = {"json": json_files.instance_pieces, "text": text_files.instance_pieces}
+
+
+def read_instance(
+    path: PathLike,
+    *,
+    layout: str | None = None,
+    encoding: str | None = None,
+    format: str | None = None,
+    sheet: str | None = None,
+) -> Instance:
+    """Read an instance from a file, or from standard input for "-".
+
+    `format` (json, text, soc, soi, toc, toi, csv, tsv or xlsx), `encoding` and a table's `layout`
+    (choices, ranks or scores) override detection; `sheet` names a workbook's sheet. An ambiguous
+    file raises InputError. What the user should know about the reading is in `Instance.notes`.
+    """
+    if layout not in (None, *LAYOUTS):
+        raise InputError(
+            f"The layout {quoted(str(layout))} is not choices, ranks or scores."
+            f"{did_you_mean(str(layout), LAYOUTS)}"
+        )
+    format = None if format is None else known_format(format, INSTANCE_FORMATS)
+    name, data = name_of(path), read_bytes(path)
+    if format == "xlsx" or (format is None and is_workbook(data)):
+        from lexverify.formats.tables import layouts, workbook
+
+        return layouts.parse_instance(workbook.read_table(data, name, sheet), layout)
+    if sheet is not None:
+        raise InputError(f"{name}: --sheet is for workbooks, and this is not one.")
+    source = decode(data, name, encoding)
+    del data
+    format = format or input_format(path, source)
+    if format not in _PARSERS:
+        from lexverify.formats.tables import delimited, layouts
+
+        return layouts.parse_instance(delimited.read_table(source, format), layout)
+    if layout is not None:
+        raise InputError(
+            f"{name}: --layout is for tables, and this is not read as one. "
+            "If it is one, add --from csv."
+        )
+    return _PARSERS[format](source)
+
+
+def write_instance(instance: InstanceLike, path: PathLike, *, format: str | None = None) -> None:
+    """Write an instance in `format`, or by the extension of `path`.
+
+    The file reads back as an equal instance. If the format cannot hold a name or a ranking,
+    InputError is raised and the file is left as it was.
+    """
+    format = output_format(path, format, INSTANCE_FORMATS)
+    if format == "xlsx":
+        from lexverify.formats.tables import writing
+
+        writing.write_workbook(writing.instance_rows(as_instance(instance)), path, "Rankings")
+    else:
+        write_atomically(path, instance_pieces(as_instance(instance), format, PurePath(path).name))
+
+
+def render_instance(instance: InstanceLike, format: str) -> str:
+    """Return the text of an instance file in any format but xlsx."""
+    return "".join(instance_pieces(as_instance(instance), format))
+
+
+def instance_pieces(instance: Instance, format: str, file_name: str = "") -> Iterator[str]:
+    """Yield the text of an instance file in pieces. Any refusal comes before the first."""
+    format = known_format(format, INSTANCE_FORMATS)
+    if format == "xlsx":
+        raise InputError("A workbook is not text. Write it to a file, with -o FILE.xlsx.")
+    if format in _WRITERS:
+        return _WRITERS[format](instance)
+    if format in preflib.KINDS:
+        from lexverify.formats import preflib_writer
+
+        return preflib_writer.instance_pieces(instance, format, file_name)
+    from lexverify.formats.tables import writing
+
+    return writing.delimited_pieces(writing.instance_rows(instance), format)

@@ -1,0 +1,166 @@
+"""Collecting the rankings that a reader finds into an instance."""
+
+from array import array
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Sequence
+from itertools import chain, repeat
+from operator import itemgetter
+
+import numpy as np
+
+from lexverify.errors import InputError
+from lexverify.formats.names import folded
+from lexverify.formats.source import placed
+from lexverify.limits import MAX_AGENTS, MAX_GOODS, require_instance_size, require_within
+from lexverify.model.instance import Instance
+from lexverify.model.rankings import rank_type
+from lexverify.wording import listing, ordinal, quoted
+
+_MOST_MERGES_NOTED = 5
+
+
+class Profile:
+    """Goods, rankings and agents so far. Its reader adds the place to the errors it raises."""
+
+    def __init__(self, name: str, notes: Iterable[str] = ()) -> None:
+        self.name = name
+        self.notes = list(notes)
+        self.goods: dict[str, int] = {}
+        self.declared: set[str] = set()
+        self.agents: dict[str, None] = {}
+        self.row_of: list[int] = []
+        # Each row is the goods listed, best first, and their classes unless it is strict.
+        self.rows: list[tuple[array[int], array[int] | None]] = []
+
+    def declare(self, goods: Iterable[str]) -> None:
+        """Add goods whose names are exact, whether or not anyone ranks them."""
+        for good in goods:
+            if good in self.declared:
+                raise InputError(f"The good {quoted(good)} is given twice. Name each good once.")
+            self.declared.add(good)
+            self.number(good)
+
+    def number(self, good: str) -> int:
+        """The index of a good, which is added if it is new."""
+        if good not in self.goods:
+            require_within(len(self.goods) + 1, MAX_GOODS, "goods")
+            self.goods[good] = len(self.goods)
+        return self.goods[good]
+
+    def add_ranking(
+        self, who: str, goods: Sequence[int], classes: Sequence[int] | None = None
+    ) -> int:
+        """Store a ranking of good indices, and return its row. `who` names it in a message."""
+        require_instance_size(1, len(self.goods), len(self.rows) + 1)
+        listed = array("i", goods)
+        if len(set(goods)) < len(goods) if len(goods) < 200 else np.bincount(listed).max() > 1:
+            good = Counter(goods).most_common(1)[0][0]
+            first = listed.index(good)
+            raise InputError(
+                f"{quoted(list(self.goods)[good])} is both the {ordinal(first + 1)} and the "
+                f"{ordinal(listed.index(good, first + 1) + 1)} choice of {who}. "
+                "List each good once."
+            )
+        self.rows.append((listed, None if classes is None else array("i", classes)))
+        return len(self.rows) - 1
+
+    def add_classes(self, who: str, classes: Sequence[Sequence[int]]) -> int:
+        """Store a ranking that is given as its indifference classes."""
+        ranks = chain.from_iterable(map(repeat, range(len(classes)), map(len, classes)))
+        return self.add_ranking(who, list(chain.from_iterable(classes)), list(ranks))
+
+    def add_agent(self, agent: str, row: int) -> None:
+        if agent in self.agents:
+            raise InputError(f"The agent {quoted(agent)} is given twice. Keep one of its rankings.")
+        require_within(len(self.agents) + 1, MAX_AGENTS, "agents")
+        self.agents[agent] = None
+        self.row_of.append(row)
+
+    def merge_spellings(self) -> None:
+        """Make one good of spellings that differ in case or spacing, unless a ranking has both."""
+        spellings = defaultdict(list)
+        for name in self.goods:
+            spellings[folded(name)].append(name)
+        alike = [names for names in spellings.values() if len(names) > 1]
+        alike = [names for names in alike if not self.declared.issuperset(names)]
+        if not alike:
+            return
+        kind_of = {self.goods[name]: kind for kind, names in enumerate(alike) for name in names}
+        uses: Counter[int] = Counter()
+        apart: set[int] = set()
+        for row, holders in Counter(self.row_of).items():
+            listed = kind_of.keys() & self.rows[row][0]
+            uses.update(dict.fromkeys(listed, holders))
+            kinds = Counter(kind_of[good] for good in listed)
+            apart.update(kind for kind, count in kinds.items() if count > 1)
+        kept_for: dict[str, str] = {}
+        notes = []
+        for kind, names in enumerate(alike):
+            shown = listing(map(quoted, names))
+            if kind in apart or len(self.declared.intersection(names)) > 1:
+                notes.append(f"{self.name}: {shown} are kept apart, being listed side by side.")
+                continue
+            kept = max(names, key=lambda name: (name in self.declared, uses[self.goods[name]]))
+            kept_for.update(dict.fromkeys(names, kept))
+            notes.append(f"{self.name}: {shown} are read as one good, {quoted(kept)}.")
+        self.notes += notes[:_MOST_MERGES_NOTED]
+        if more := len(notes[_MOST_MERGES_NOTED:]):
+            self.notes.append(f"{self.name}: {more:,} more names have several spellings.")
+        old, self.goods = self.goods, {}
+        new = [self.number(kept_for.get(name, name)) for name in old]
+        self.rows = [(array("i", map(new.__getitem__, row)), ranks) for row, ranks in self.rows]
+
+    def instance(self) -> Instance:
+        """Build the instance. Agents that were given no names are a1, a2, ..."""
+        try:
+            return self._build()
+        except InputError as error:
+            raise placed(self.name, error) from None
+
+    def _build(self) -> Instance:
+        m = len(self.goods)
+        if not self.row_of:
+            raise InputError("There are no agents. Give at least one ranking.")
+        if not m:
+            raise InputError("There are no goods. Rank at least one.")
+        require_instance_size(len(self.row_of), m, len(self.rows))
+        ranks = np.empty((len(self.rows), m), rank_type(m))
+        positions = np.arange(m, dtype=ranks.dtype)
+        for row, (listed, classes) in zip(ranks, self.rows, strict=True):
+            if len(listed) < m:
+                row[:] = classes[-1] + 1 if classes else len(listed)
+            row.put(listed, classes or positions[: len(listed)])
+        short = [len(listed) < m for listed, _ in self.rows]
+        short_lists = [agent for agent, row in enumerate(self.row_of) if short[row]]
+        if short_lists:
+            self.notes.append(self._unranked_note(short_lists))
+        return Instance.from_ranks(
+            ranks,
+            list(self.agents) or None,
+            list(self.goods),
+            row_of=self.row_of,
+            short_lists=short_lists,
+            notes=self.notes,
+        )
+
+    def _unranked_note(self, short_lists: list[int]) -> str:
+        count, n = len(short_lists), len(self.row_of)
+        who = f"{count:,} of {n:,} agents {'leaves' if count == 1 else 'leave'}"
+        note = f"{who if n > 1 else 'The agent leaves'} goods unranked."
+        note += " An agent's unranked goods form its last class, tied below all that it lists."
+        # A stray line reads as an agent without a list, so such agents are named.
+        agents = zip(self.agents, self.row_of, strict=False)
+        if silent := [quoted(agent) for agent, row in agents if not self.rows[row][0]]:
+            note += f" Nothing is ranked by {listing(silent)}."
+        return note
+
+
+def look_up(index: dict[str, int], keys: Sequence[str]) -> Sequence[int] | None:
+    """Return each key's entry, or None if one is missing. This is every reader's fast path."""
+    try:
+        found: Sequence[int] = (
+            itemgetter(*keys)(index) if len(keys) > 1 else [index[key] for key in keys]
+        )
+    except (KeyError, TypeError):
+        return None
+    return found

@@ -1,0 +1,147 @@
+"""Instances and allocations as typed text, one agent a line."""
+
+import re
+from collections.abc import Iterator
+from itertools import accumulate
+
+from lexverify.errors import InputError
+from lexverify.formats.names import folded, require_writable, trimmed
+from lexverify.formats.profile import Profile, look_up
+from lexverify.formats.source import Source, placed
+from lexverify.formats.speller import Speller
+from lexverify.formats.text_lines import (
+    BETTER,
+    COMMAS,
+    TIED,
+    is_quoted,
+    label,
+    name_in,
+    split_agent,
+    split_names,
+)
+from lexverify.model.allocation import Allocation
+from lexverify.model.instance import Instance
+from lexverify.wording import quoted
+
+FORMAT = 1
+
+
+class _Reader:
+    def __init__(self, source: Source) -> None:
+        self.profile = Profile(source.name, source.notes)
+        # Each entry as it was typed, so that it is parsed once.
+        self.good_of_entry: dict[str, int] = {}
+        self.row_of_text: dict[str, int] = {}
+        # The line and the row where each unquoted name of several words first stands.
+        self.phrases: dict[str, tuple[int, int]] = {}
+
+    def read_line(self, number: int, line: str) -> None:
+        if line.startswith("#"):
+            if (goods := _directive(line)) is not None:
+                self.profile.declare(map(name_in, split_names(goods, COMMAS)[0]))
+            return
+        agent, text = split_agent(line)
+        if text not in self.row_of_text:
+            self.row_of_text[text] = self._add_ranking(number, quoted(agent), text)
+        self.profile.add_agent(agent, self.row_of_text[text])
+
+    def _add_ranking(self, number: int, who: str, text: str) -> int:
+        if (goods := look_up(self.good_of_entry, text.split(" > "))) is not None:
+            return self.profile.add_ranking(who, goods)
+        entries, between = split_names(text, BETTER + TIED + COMMAS)
+        entries = [entry.strip() for entry in entries]
+        used = set(between)
+        if used.intersection(COMMAS) and len(used.difference(TIED)) > 1:
+            raise InputError(
+                "The line mixes separators, so a comma or semicolon could mean a tie. Write a tie "
+                'as "a ~ b", and put a name that holds a comma in double quotes.'
+            )
+        for entry in entries:
+            if entry not in self.good_of_entry:
+                name = name_in(entry)
+                self.good_of_entry[entry] = self.profile.number(name)
+                if not is_quoted(entry) and len(name.split()) > 1:
+                    self.phrases.setdefault(name, (number, len(self.profile.rows)))
+        goods = [self.good_of_entry[entry] for entry in entries]
+        steps = (separator not in TIED for separator in between)
+        classes = list(accumulate(steps, initial=0)) if used.intersection(TIED) else None
+        return self.profile.add_ranking(who, goods, classes)
+
+    def require_separators(self) -> None:
+        """Refuse a name that looks like several goods with their separators left out."""
+        profile = self.profile
+        if not self.phrases:
+            return
+        number_of = {folded(name): good for name, good in profile.goods.items()}
+        no_separator = all(len(listed) < 2 for listed, _ in profile.rows)
+        for name, (number, row) in self.phrases.items():
+            parts = folded(name).rpartition(": ")[2].split()
+            known = look_up(number_of, parts)
+            run_together = known and set(known).isdisjoint(profile.rows[row][0])
+            if name not in profile.declared and (no_separator or run_together):
+                raise InputError(
+                    f"{profile.name}, line {number}: {quoted(name)} could be one good or several. "
+                    'Separate goods with ">", or put the name in double quotes.'
+                )
+
+
+def parse_instance(source: Source) -> Instance:
+    """Read lines such as `North: piano > sofa ~ lamp`."""
+    reader = _Reader(source)
+    for number, line in source.lines():
+        try:
+            if line := trimmed(line):
+                reader.read_line(number, line)
+        except InputError as error:
+            raise placed(f"{source.name}, line {number}", error) from None
+    reader.require_separators()
+    reader.profile.merge_spellings()
+    return reader.profile.instance()
+
+
+def parse_bundles(source: Source) -> Iterator[tuple[str, str, list[str]]]:
+    """Yield the place, the agent and the goods of each line such as `North: piano, rug`."""
+    for number, line in source.lines():
+        place = f"{source.name}, line {number}"
+        try:
+            if line.startswith("#"):
+                _directive(line)
+            elif trimmed(line):
+                agent, text = split_agent(line)
+                yield place, agent, [name_in(entry) for entry in split_names(text, COMMAS)[0]]
+        except InputError as error:
+            raise placed(place, error) from None
+
+
+def instance_pieces(instance: Instance) -> Iterator[str]:
+    require_writable(instance.agents + instance.goods, "text")
+    labels = [label(good) for good in instance.goods]
+    spellings = set(map(folded, instance.goods))
+    if instance.short_lists or len(spellings) < instance.m or " " in "".join(instance.goods):
+        yield f"#! goods: {', '.join(labels)}\n"
+    rankings = Speller(instance, labels, " > ", ("", " ~ ", "")).rankings()
+    for agent, ranking in zip(instance.agents, rankings, strict=True):
+        yield f"{label(agent)}: {ranking}\n" if ranking else f"{label(agent)}:\n"
+
+
+def allocation_pieces(allocation: Allocation) -> Iterator[str]:
+    instance = allocation.instance
+    require_writable(instance.agents + instance.goods, "text")
+    for agent, name in enumerate(instance.agents):
+        goods = allocation.best_first(agent)
+        line = f"{label(name)}: {', '.join(label(instance.goods[good]) for good in goods)}"
+        unranked = sum(instance.is_unranked(agent, good) for good in goods)
+        remark = "unranked" if unranked == len(goods) else f"the last {unranked} unranked"
+        yield f"{line}  # {remark}\n" if unranked else f"{line.rstrip()}\n"
+
+
+def _directive(comment: str) -> str | None:
+    """Check the version that a `#! format:` line states; return the list of a `#! goods:` line."""
+    match = re.match(r"#!\s*(goods|format)\s*:(.*)", comment, re.IGNORECASE)
+    if match and match[1].lower() == "goods":
+        return match[2]
+    if match and match[2].strip() != str(FORMAT):
+        raise InputError(
+            f"The format is {quoted(match[2].strip())}, and this release reads format {FORMAT}."
+        )
+    return None
