@@ -6,6 +6,7 @@ An allocation is a tuple of owners, with -1 for an unallocated good.
 
 from functools import cache
 from itertools import combinations, permutations, product
+from math import prod
 
 
 def allocations(n, m, partial=False):
@@ -109,3 +110,10 @@ def random_profile(rng, n, m, ties=False):
             rank += not ties or rng.random() < 0.55
         rows.append(tuple(row))
     return tuple(rows)
+
+
+def rank_maximal_allocations(ranks, at_most):
+    """All of them, or none if there are more than `at_most`."""
+    columns = zip(*ranks, strict=True)
+    options = [[a for a, rank in enumerate(column) if rank == min(column)] for column in columns]
+    return list(product(*options)) if prod(map(len, options)) <= at_most else []

@@ -10,6 +10,7 @@ from typing import Any, NoReturn
 import click
 
 from lexverify.answers import Answer
+from lexverify.formats.atomic import write_atomically
 from lexverify.wording import printable
 
 EXIT_CODES: dict[Answer, int] = {"yes": 0, "no": 1, "unknown": 3}
@@ -56,7 +57,9 @@ def examples(*commands: str) -> str:
 
 def show(lines: str | Iterable[str]) -> None:
     """Print results for people. Names must already have passed `printable`."""
-    click.echo(lines if isinstance(lines, str) else "\n".join(lines))
+    every = [lines] if isinstance(lines, str) else list(lines)
+    if every:
+        click.echo("\n".join(every))
 
 
 def show_json(result: dict[str, Any]) -> None:
@@ -104,3 +107,11 @@ def progress_bar(title: str) -> Iterator[Callable[[int, int], None]]:
     ) as bar:
         task = bar.add_task(title, total=None)
         yield lambda done, total: bar.update(task, completed=done, total=total, refresh=True)
+
+
+def write_text(text: str, output: str | None) -> None:
+    """Write to the file that -o names, or to standard output."""
+    if output is None or output == "-":
+        click.echo(text, nl=False)
+    else:
+        write_atomically(output, text)

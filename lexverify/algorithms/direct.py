@@ -1,0 +1,76 @@
+"""Which polynomial algorithm, if any, settles a conjunction of properties."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+from lexverify.algorithms import efx_po, rank_maximal
+from lexverify.model.allocation import Allocation
+from lexverify.model.instance import Instance
+from lexverify.notions import Property
+
+
+@dataclass(frozen=True)
+class Algorithm:
+    """It decides any question that asks for all of `needs`, and for nothing outside `gives`.
+
+    Both sets hold names ("ef1") or kinds ("efK").
+    """
+
+    title: str
+    decide: Callable[[Instance], Allocation | None]
+    gives: frozenset[str]
+    needs: frozenset[str] = frozenset()
+    ties: bool = False
+    most_agents: int | None = None
+
+    def applies(self, instance: Instance, properties: Sequence[Property]) -> bool:
+        return (
+            all(p.kind in self.gives or p.name in self.gives for p in properties)
+            and self.needs <= {p.name for p in properties}
+            and (self.ties or instance.is_strict)
+            and (self.most_agents is None or instance.n <= self.most_agents)
+        )
+
+
+def any_efx_po(instance: Instance, order: Sequence[int] | None = None) -> Allocation:
+    """An EFX and PO allocation, which exists for every instance."""
+    order = range(instance.n) if order is None else order
+    if instance.is_strict:
+        return efx_po.algorithm_one(instance, order)
+    from lexverify.algorithms.efx_po_ties import efx_po_with_ties
+
+    return efx_po_with_ties(instance, order)
+
+
+def _names(text: str) -> frozenset[str]:
+    return frozenset(text.split())
+
+
+ALGORITHMS = (
+    Algorithm("Algorithm 1", any_efx_po, _names("efx efK mms po")),
+    Algorithm("picking with trades", any_efx_po, _names("efx efK po"), ties=True),
+    Algorithm("the rank-maximal rule", rank_maximal.rank_maximal, _names("rm po"), ties=True),
+    Algorithm(
+        "the first-choice test for EF",
+        rank_maximal.decide_ef_rm,
+        _names("ef efx efK mms po rm"),
+        needs=_names("ef"),
+    ),
+    Algorithm(
+        "the matching algorithm for MMS+RM",
+        rank_maximal.decide_mms_rm,
+        _names("mms po rm"),
+        needs=_names("mms rm"),
+    ),
+    Algorithm(
+        "the EF1+RM algorithm for up to three agents",
+        rank_maximal.decide_ef1_rm,
+        _names("ef1 po rm"),
+        needs=_names("ef1 rm"),
+        most_agents=3,
+    ),
+)
+
+
+def find_algorithm(instance: Instance, properties: Sequence[Property]) -> Algorithm | None:
+    return next((one for one in ALGORITHMS if one.applies(instance, properties)), None)

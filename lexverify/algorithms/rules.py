@@ -1,0 +1,144 @@
+"""Allocation rules by name, with their parameters in the user's own names."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from itertools import cycle
+from typing import Any
+
+from lexverify.algorithms import picking
+from lexverify.algorithms.direct import any_efx_po
+from lexverify.algorithms.efx_po import algorithm_one, orders_of
+from lexverify.algorithms.rank_maximal import rank_maximal
+from lexverify.answers import Answer, result_json
+from lexverify.errors import InputError, did_you_mean
+from lexverify.model.allocation import Allocation, find_name
+from lexverify.model.instance import Instance, InstanceLike, as_instance
+from lexverify.notions import confirmed, parse_properties
+from lexverify.wording import counted, listing, quoted
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """What a rule gave, and the properties that it guarantees, each rechecked."""
+
+    rule: str
+    allocation: Allocation
+    properties: tuple[str, ...]
+    answer: Answer = "yes"
+
+    def to_json(self) -> dict[str, Any]:
+        return result_json(
+            self.answer,
+            rule=self.rule,
+            properties=list(self.properties),
+            allocation=self.allocation.to_json(),
+        )
+
+
+@dataclass(frozen=True)
+class _Parameters:
+    order: Sequence[int]
+    quotas: Sequence[int] | None
+    sequence: Sequence[int] | None
+
+
+def _efx_po(instance: Instance, given: _Parameters) -> Allocation:
+    if given.sequence is None:
+        return any_efx_po(instance, given.order)
+    instance.require_strict("Algorithm 1 with a picking sequence")
+    return algorithm_one(instance, given.order, given.sequence)
+
+
+def _last_takes_rest(instance: Instance, given: _Parameters) -> Allocation:
+    return Allocation(instance, picking.last_takes_rest(orders_of(instance), given.order))
+
+
+def _quota(instance: Instance, given: _Parameters) -> Allocation:
+    quotas = given.quotas
+    if quotas is None or len(quotas) != instance.n:
+        raise InputError(f"The rule quota needs {counted(instance.n, 'quota')}, one an agent.")
+    if not all(type(quota) is int and quota >= 0 for quota in quotas):
+        raise InputError("Quotas must be whole numbers from 0.")
+    if sum(quotas) != instance.m:
+        raise InputError(
+            f"The quotas add up to {sum(quotas):,}. They must add up to {instance.m:,}, "
+            "the number of goods."
+        )
+    return Allocation(
+        instance, picking.quota_dictatorship(orders_of(instance), given.order, quotas)
+    )
+
+
+def _sequence(instance: Instance, given: _Parameters) -> Allocation:
+    turns = cycle(given.sequence or range(instance.n))
+    return Allocation(instance, picking.pick(orders_of(instance), turns))
+
+
+@dataclass(frozen=True)
+class _Rule:
+    run: Callable[[Instance, _Parameters], Allocation]
+    guarantees: str
+    takes: tuple[str, ...]
+    ties: bool = False
+
+
+RULES = {
+    "efx-po": _Rule(_efx_po, "efx+po", ("order", "sequence"), ties=True),
+    "last-takes-rest": _Rule(_last_takes_rest, "efx+po", ("order",)),
+    "quota": _Rule(_quota, "po", ("order", "quotas")),
+    "sequence": _Rule(_sequence, "po", ("sequence",)),
+    "rank-maximal": _Rule(lambda instance, _: rank_maximal(instance), "rm+po", (), ties=True),
+}
+
+
+def allocate(
+    instance: InstanceLike,
+    rule: str = "efx-po",
+    *,
+    order: Sequence[str] | None = None,
+    quotas: Sequence[int] | None = None,
+    sequence: Sequence[str] | None = None,
+) -> Outcome:
+    """Run efx-po (Algorithm 1), last-takes-rest (Algorithm 2), quota, sequence or rank-maximal.
+
+    `order` names every agent once and defaults to the instance's order. `quotas` follow `order`.
+    `sequence` names agents and repeats until no good is left.
+    """
+    instance = as_instance(instance)
+    if rule not in RULES:
+        raise InputError(
+            f"{quoted(rule)} is not a rule.{did_you_mean(rule, RULES)} "
+            f"The rules are {', '.join(RULES)}."
+        )
+    chosen = RULES[rule]
+    for name, value in {"order": order, "quotas": quotas, "sequence": sequence}.items():
+        if value is not None and name not in chosen.takes:
+            raise InputError(f"The rule {rule} takes no {name}.")
+    if not chosen.ties:
+        instance.require_strict(f"The rule {rule}")
+    given = _Parameters(
+        range(instance.n) if order is None else _permutation(instance, order),
+        quotas,
+        _agents(instance, sequence) if sequence else None,
+    )
+    guaranteed = parse_properties(chosen.guarantees)
+    allocation = confirmed(chosen.run(instance, given), guaranteed, f"The rule {rule}")
+    return Outcome(rule, allocation, tuple(wanted.name for wanted in guaranteed))
+
+
+def _agents(instance: Instance, names: Sequence[str]) -> list[int]:
+    if isinstance(names, str):
+        raise InputError("Give agents as a list of names, not as one string.")
+    return [find_name(name, instance.agent_index, "agent") for name in names]
+
+
+def _permutation(instance: Instance, names: Sequence[str]) -> list[int]:
+    order = _agents(instance, names)
+    named = set(order)
+    if len(named) < len(order):
+        twice = next(agent for agent in order if order.count(agent) > 1)
+        raise InputError(f"The order names {quoted(instance.agents[twice])} twice.")
+    if len(named) < instance.n:
+        missing = (name for agent, name in enumerate(instance.agents) if agent not in named)
+        raise InputError(f"The order must name every agent, but lacks {listing(missing)}.")
+    return order

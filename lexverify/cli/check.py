@@ -1,0 +1,88 @@
+"""lexverify check"""
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import click
+
+from lexverify.cli import common
+from lexverify.cli.allocations import (
+    allocation_lines,
+    full_option,
+    note_shifted_ranks,
+    signature_line,
+)
+from lexverify.cli.reading import load_instance, reading_options
+from lexverify.existence.check import Report, check
+from lexverify.formats.allocations import read_allocation
+from lexverify.wording import listing, printable, table
+
+
+@click.command(
+    "check",
+    epilog=common.examples("lexverify check examples/office.txt examples/proposal.txt -p efx+po"),
+)
+@click.argument("instance_path", metavar="INSTANCE")
+@click.argument("allocation_path", metavar="ALLOCATION")
+@click.option(
+    "-p",
+    "--properties",
+    multiple=True,
+    metavar="PROPS",
+    help="Properties joined by +.  [default: ef+efx+ef1+mms+po+rm]",
+)
+@click.option("--define", metavar="FILE", help="A Python file with properties of your own.")
+@full_option
+@reading_options
+@common.json_option
+def command(
+    instance_path: str,
+    allocation_path: str,
+    properties: tuple[str, ...],
+    define: str | None,
+    full: bool,
+    as_json: bool,
+    **reading: Any,
+) -> None:
+    """Check a complete or partial allocation, and show each violation.
+
+    The answer is yes if every property that is checked holds.
+    """
+    if instance_path == allocation_path == "-":
+        raise click.UsageError("Only one of INSTANCE and ALLOCATION can be standard input.")
+    instance = load_instance(instance_path, **reading)
+    allocation = read_allocation(allocation_path, instance, encoding=reading["encoding"])
+    report = check(instance, allocation, properties or None, define=define)
+    note_shifted_ranks(instance, list(report.violations))
+    if as_json:
+        common.show_json(report.to_json())
+    else:
+        common.show(_lines(report, full))
+    common.finish(report.answer)
+
+
+def _lines(report: Report, full: bool) -> Iterator[str]:
+    failed = [name for name, violation in report.violations.items() if violation]
+    verdict = (
+        f"No: the allocation violates {listing(failed, most=20)}."
+        if failed
+        else f"Yes: the allocation satisfies {listing(report.violations, most=20)}."
+    )
+    yield common.headline(report.answer, verdict)
+    yield from allocation_lines(report.allocation, full)
+    yield signature_line(report.allocation)
+    yield ""
+    rows = ((n, "no" if v else "yes", str(v or "")) for n, v in report.violations.items())
+    yield from table(("Property", "Holds", "Violation"), rows)
+    if report.picking is not None:
+        yield ""
+        yield f"Algorithm 1 gives it with the order {_turns(report.picking.order, full)}" + (
+            f" and the sequence {_turns(report.picking.sequence, full)}."
+            if report.picking.sequence
+            else "."
+        )
+
+
+def _turns(agents: Sequence[str], full: bool) -> str:
+    shown = agents if full or len(agents) <= 12 else [*agents[:10], "..."]
+    return printable(", ".join(shown))

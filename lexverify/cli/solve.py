@@ -1,0 +1,174 @@
+"""lexverify solve"""
+
+import sys
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any
+
+import click
+
+from lexverify.cli import common
+from lexverify.cli.allocations import (
+    allocation_lines,
+    full_option,
+    note_shifted_ranks,
+    output_option,
+    properties_option,
+    save,
+)
+from lexverify.cli.reading import load_instance, reading_options
+from lexverify.errors import TimedOut
+from lexverify.existence.solve import BACKENDS, Solution, iter_allocations, solve
+from lexverify.model.instance import Instance
+from lexverify.notions import join_titles, parse_properties
+from lexverify.solvers.deadline import Deadline, run_bounded
+from lexverify.wording import counted, printable
+
+
+@click.command(
+    "solve",
+    epilog=common.examples(
+        "lexverify solve examples/office.txt -p efx+rm --explain",
+        "lexverify solve examples/office.txt -p ef1+rm --count --cross-check",
+    ),
+)
+@click.argument("paths", metavar="INSTANCE...", nargs=-1, required=True)
+@properties_option
+@click.option(
+    "--backend",
+    type=click.Choice(BACKENDS),
+    default="auto",
+    show_default=True,
+    help="auto uses a polynomial algorithm where one applies, and SAT otherwise.",
+)
+@common.solver_option
+@click.option("--cross-check", is_flag=True, help="Ask every back end, and fail if they differ.")
+@click.option("--count", is_flag=True, help="Count the allocations.")
+@click.option("--all", "all_allocations", is_flag=True, help="List every allocation.")
+@click.option("--explain", is_flag=True, help="For a no, give the reason and what is within reach.")
+@common.certificate_option
+@output_option
+@full_option
+@reading_options
+@common.timeout_option
+@common.jobs_option
+@common.scheduler_option
+@common.json_option
+def command(paths: tuple[str, ...], properties: tuple[str, ...], **options: Any) -> None:
+    """Decide whether an allocation with the properties exists.
+
+    INSTANCE is a file of rankings, or - for standard input. Several files give one row each.
+    """
+    # Counts multiply, and can pass the length that Python prints by default.
+    sys.set_int_max_str_digits(0)
+    names = [wanted.name for wanted in parse_properties(properties)]
+    if options["count"] and options["all_allocations"]:
+        raise click.UsageError("Give --count or --all, not both: --all counts as well.")
+    if len(paths) > 1 or options["scheduler"] is not None:
+        _solve_batch(paths, names, options)
+    reading = {key: options.pop(key) for key in ("layout", "encoding", "format", "sheet")}
+    as_json, full, output = options.pop("as_json"), options.pop("full"), options.pop("output")
+    del options["jobs"], options["scheduler"]
+    timeout = options.pop("timeout")
+    deadline = Deadline(timeout)
+    try:
+        instance = run_bounded(
+            lambda: load_instance(paths[0], **reading), timeout if timeout < float("inf") else None
+        )
+    except TimedOut:
+        counting = options["count"] or options["all_allocations"]
+        _report(Solution("unknown", tuple(names), count_at_least=0 if counting else None), as_json)
+        common.finish("unknown")
+    note_shifted_ranks(instance, names)
+    if options["all_allocations"] and not as_json and not options["cross_check"]:
+        solution = _list_as_found(instance, names, deadline, options)
+    else:
+        solution = solve(instance, names, timeout=deadline.remaining, **options)
+    _report(solution, as_json, full)
+    if not as_json:
+        common.show(_advice(solution, instance, options))
+    save(solution.allocation, output)
+    common.finish(solution.answer)
+
+
+def _solve_batch(paths: tuple[str, ...], names: list[str], options: dict[str, Any]) -> None:
+    from lexverify.cli.batch import report_batch
+
+    single = {"all_allocations": "--all", "explain": "--explain", "certificate": "--certificate"}
+    for key, flag in (single | {"output": "-o", "full": "--full"}).items():
+        if options.pop(key):
+            raise click.UsageError(f"{flag} works on one instance, solved on this machine.")
+    report_batch(paths, names, **options)
+
+
+def _list_as_found(
+    instance: Instance, names: list[str], deadline: Deadline, options: dict[str, Any]
+) -> Solution:
+    """There may be too many allocations to hold, so print each as it comes."""
+    engine = {"backend": options["backend"], "solver": options["solver"]}
+    allocations = iter_allocations(instance, names, timeout=deadline.remaining, **engine)
+    found = 0
+    try:
+        for allocation in allocations:
+            found += 1
+            common.show(_one_line(allocation.to_json()))
+    except TimedOut:
+        return Solution("unknown", tuple(names), count_at_least=found)
+    rest: dict[str, Any] = options | {"all_allocations": False}
+    solution = solve(instance, names, timeout=deadline.remaining, **rest)
+    return replace(solution, count=found, count_at_least=found, allocations=())
+
+
+def _one_line(bundles: dict[str, list[str]]) -> str:
+    held = (f"{agent}: {', '.join(goods)}" for agent, goods in bundles.items() if goods)
+    return printable(" | ".join(held))
+
+
+def _report(solution: Solution, as_json: bool, full: bool = False) -> None:
+    if as_json:
+        common.show_json(solution.to_json())
+    else:
+        common.show(solution_lines(solution, full))
+
+
+def solution_lines(solution: Solution, full: bool) -> Iterator[str]:
+    titles = join_titles(parse_properties(solution.properties))
+    yield from (_one_line(allocation.to_json()) for allocation in solution.allocations or ())
+    if solution.answer == "unknown":
+        so_far = (
+            f" There are at least {solution.count_at_least:,}." if solution.count_at_least else ""
+        )
+        task = "count" if solution.count_at_least else "answer"
+        yield common.headline("unknown", f"Unknown: the time ran out before the {task}.{so_far}")
+        return
+    if solution.allocation is None:
+        yield common.headline("no", f"No {titles} allocation exists.")
+    elif solution.count is None:
+        yield common.headline("yes", f"Yes: this allocation is {titles}.")
+    else:
+        how_many = counted(solution.count, "allocation is", "allocations are")
+        example = " One of them:" if solution.allocations is None and solution.count > 1 else ""
+        yield common.headline("yes", f"Yes: {how_many} {titles}.") + example
+    if solution.allocation is not None and solution.allocations is None:
+        yield from allocation_lines(solution.allocation, full)
+    if solution.explanation is not None:
+        yield from (f"  {line}" for line in solution.explanation.lines)
+        k, mms = solution.explanation.least_k, solution.explanation.mms_rm
+        least = f"EF{k}+RM is the strongest EFk+RM that exists" if k else "the least k is unknown"
+        shares = {"yes": "exists", "no": "does not exist", "unknown": "is unknown"}[mms]
+        yield f"Within reach: {least}. MMS+RM {shares}."
+    checked = "" if solution.allocation is None else "; rechecked against the definitions"
+    yield f"Decided by {solution.method}{checked}."
+
+
+def _advice(solution: Solution, instance: Instance, options: dict[str, Any]) -> Iterator[str]:
+    if options["certificate"] is not None and solution.answer != "unknown":
+        yield f"To check the certificate: lexverify verify {printable(options['certificate'])}"
+    if solution.answer != "no":
+        return
+    if not options["explain"]:
+        yield "Add --explain for the reason and for what is within reach."
+    elif solution.explanation is None:
+        yield "The time ran out before the reason was found."
+    if "rm" in solution.properties and not instance.is_strict:
+        yield "An EFX and Pareto optimal allocation always exists: use -p efx+po."

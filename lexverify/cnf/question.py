@@ -1,0 +1,69 @@
+"""A question to encode: an instance, its properties, and who may hold what."""
+
+from collections.abc import Mapping, Sequence
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from lexverify.model.instance import Instance
+from lexverify.notions import Property
+
+RM = Property("rm")
+
+
+class Question:
+    """Is there an allocation with all these properties?
+
+    `scopes` weakens the question, for explanations: it limits a fairness property to some groups
+    of agents, and RM to some goods.
+    """
+
+    def __init__(
+        self,
+        instance: Instance,
+        properties: Sequence[Property],
+        scopes: Mapping[Property, Sequence[int]] | None = None,
+    ) -> None:
+        self.instance = instance
+        self.properties = properties
+        self.scopes = scopes or {}
+        self.has_rm = RM in properties
+        self._candidates: dict[int, list[int]] = {}
+        self._takers: dict[int, list[int]] = {}
+
+    def groups_under(self, wanted: Property) -> Sequence[int]:
+        """The groups for which a fairness property must hold."""
+        return self.scopes.get(wanted, range(len(self.instance.groups)))
+
+    @cached_property
+    def eligible(self) -> NDArray[np.bool_]:
+        """`eligible[group, good]`: whether RM, if it is asked for, lets the group hold the good."""
+        if not self.has_rm:
+            return np.ones(self.instance.ranks.shape, bool)
+        eligible: NDArray[np.bool_] = self.instance.ranks == self.instance.best_ranks
+        if RM in self.scopes:
+            eligible[:, np.setdiff1d(np.arange(self.instance.m), self.scopes[RM])] = True
+        return eligible
+
+    def candidates(self, group: int) -> list[int]:
+        """The goods that a group is eligible for, best first."""
+        if group not in self._candidates:
+            order = np.asarray(self.instance.order_of(self.instance.groups[group][0]))
+            self._candidates[group] = order[self.eligible[group][order]].tolist()
+        return self._candidates[group]
+
+    def takers(self, good: int) -> list[int]:
+        """The groups that are eligible for a good."""
+        if good not in self._takers:
+            self._takers[good] = self.eligible[:, good].nonzero()[0].tolist()
+        return self._takers[good]
+
+    @cached_property
+    def sure_goods(self) -> list[list[int]]:
+        """For each group of one agent, the goods that only it is eligible for."""
+        uncontested = self.eligible.sum(axis=0) == 1
+        return [
+            (row & uncontested).nonzero()[0].tolist() if len(members) == 1 else []
+            for row, members in zip(self.eligible, self.instance.groups, strict=True)
+        ]

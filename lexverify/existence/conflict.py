@@ -1,0 +1,93 @@
+"""A minimal set of requirements that cannot hold together, for a no that needed the solver."""
+
+from collections.abc import Callable, Sequence
+from itertools import pairwise
+from typing import TypeAlias
+
+from lexverify.cnf.question import RM, Question
+from lexverify.cnf.steps import MMS, tolerance
+from lexverify.existence.engines import decide_by_sat
+from lexverify.existence.facts import Fact, blocks, goes_to
+from lexverify.model.allocation import names_of
+from lexverify.notions import Property
+from lexverify.wording import counted, listing, printable
+
+# A property, for some groups of agents (for RM, some goods), or as a whole.
+Requirement: TypeAlias = tuple[Property, Sequence[int] | None]
+
+# Lifting RM from a good gives every agent a variable for it, so large instances keep RM whole.
+_SPLIT_RM_UP_TO_PAIRS = 20_000
+_MOST_LINES = 12
+
+
+def tell_conflict(question: Question, solver: str | None) -> tuple[list[Fact], list[str]]:
+    """Return the facts of a minimal conflict, and the same in a few lines."""
+    instance = question.instance
+
+    def impossible(requirements: Sequence[Requirement]) -> bool:
+        scopes: dict[Property, list[int]] = {}
+        for wanted, scope in requirements:
+            if scope is not None:
+                scopes.setdefault(wanted, []).extend(scope)
+        properties = list(dict.fromkeys(wanted for wanted, _ in requirements))
+        return decide_by_sat(Question(instance, properties, scopes), solver).allocation is None
+
+    # RM comes first and so is kept for as long as possible, which keeps the formulas small.
+    every: list[Requirement] = [(RM, None)] if question.has_rm else []
+    for wanted in question.properties:
+        if wanted == MMS or tolerance(wanted) is not None:
+            every += [(wanted, [group]) for group in range(len(instance.groups))]
+        elif wanted != RM:
+            every.append((wanted, None))
+    large = instance.n * instance.m > _SPLIT_RM_UP_TO_PAIRS
+    conflict = _minimal(impossible, [], every, background_is_new=False)
+    if (RM, None) in conflict and not large:
+        conflict.remove((RM, None))
+        parts: list[Requirement] = [(RM, block) for block in blocks(question, range(instance.m))]
+        conflict = _minimal(impossible, conflict, parts, background_is_new=True) + conflict
+    facts = [_fact(question, *requirement) for requirement in conflict]
+    lines = [fact.text for fact in facts]
+    if len(lines) > _MOST_LINES:
+        half = _MOST_LINES // 2 - 1
+        lines[half:-half] = [f"... and {len(lines) - 2 * half:,} more; the JSON result lists them."]
+    closing = (
+        f"No allocation meets these {counted(len(facts), 'fact')}; without any one, some does."
+    )
+    return facts, [*lines, closing]
+
+
+def _minimal(
+    impossible: Callable[[Sequence[Requirement]], bool],
+    background: list[Requirement],
+    candidates: list[Requirement],
+    background_is_new: bool,
+) -> list[Requirement]:
+    """Junker's QuickXplain: the candidates that are needed to contradict the background."""
+    if background_is_new and impossible(background):
+        return []
+    if len(candidates) <= 1:
+        return candidates
+    first, second = candidates[: len(candidates) // 2], candidates[len(candidates) // 2 :]
+    from_second = _minimal(impossible, background + first, second, True)
+    return _minimal(impossible, background + from_second, first, bool(from_second)) + from_second
+
+
+def _fact(question: Question, wanted: Property, scope: Sequence[int] | None) -> Fact:
+    instance = question.instance
+    if scope is None:
+        return Fact("holds", wanted.name, (), (), f"The allocation is {wanted.title}.")
+    if wanted == RM:
+        return goes_to(question, scope)
+    members = instance.groups[scope[0]]
+    agents = names_of(instance.agents, members)
+    order, rank = instance.order_of(members[0])[:6], instance.rank_of(members[0])
+    ranking = printable(instance.goods[order[0]])
+    for better, good in pairwise(order):
+        ranking += (
+            f" {'~' if rank[good] == rank[better] else '>'} {printable(instance.goods[good])}"
+        )
+    text = (
+        f"The allocation is {wanted.title} for {listing(agents, most=3)} "
+        f"({ranking}{' ...' if instance.m > len(order) else ''})."
+    )
+    return Fact("fair-to", wanted.name, agents, (), text)

@@ -1,0 +1,62 @@
+"""Cheap allocations worth checking before a solver starts. A wrong guess costs only time."""
+
+from collections.abc import Iterator
+from itertools import cycle
+
+from lexverify.algorithms.direct import any_efx_po
+from lexverify.algorithms.matching import Matching
+from lexverify.algorithms.rank_maximal import hand_out, rank_maximal
+from lexverify.cnf.presolve import Presolver
+from lexverify.model.allocation import NOBODY, Allocation
+from lexverify.model.instance import Instance
+
+
+def guesses(presolver: Presolver) -> Iterator[Allocation]:
+    instance = presolver.question.instance
+    if not presolver.question.has_rm:
+        yield any_efx_po(instance)
+        return
+    for spread in presolver.spreads:
+        yield _deal_within_groups(instance, spread)
+    given = hand_out(instance, presolver.matching)
+    yield rank_maximal(instance, given)
+    yield _complete_with_care(presolver, given)
+
+
+def _deal_within_groups(instance: Instance, spread: Matching) -> Allocation:
+    owners = [NOBODY] * instance.m
+    for group, goods in spread.items_in.items():
+        for good, agent in zip(goods, cycle(instance.groups[group])):
+            owners[good] = agent
+    return Allocation(instance, owners)
+
+
+def _complete_with_care(presolver: Presolver, given: dict[int, int]) -> Allocation:
+    """Give each contested good to an unenvied agent if there is one, and to the least loaded."""
+    question, instance = presolver.question, presolver.question.instance
+    owners = [given.get(good, NOBODY) for good in range(instance.m)]
+    for members, goods in zip(instance.groups, question.sure_goods, strict=True):
+        for good in goods:
+            owners[good] = members[0]
+    # How many agents rank each good above the one that they were matched to.
+    coveted = [0] * instance.m
+    for own, agent in given.items():
+        for good in instance.order_of(agent):
+            if good == own or owners[good] == agent:
+                break
+            coveted[good] += 1
+    burden = [[0, 0] for _ in range(instance.n)]
+
+    def give(good: int, agent: int) -> None:
+        owners[good] = agent
+        burden[agent][0] += coveted[good] > 0
+        burden[agent][1] += 1
+
+    for good, owner in enumerate(owners):
+        if owner != NOBODY:
+            give(good, owner)
+    for good in sorted(range(instance.m), key=coveted.__getitem__, reverse=True):
+        if owners[good] == NOBODY:
+            takers = (agent for group in question.takers(good) for agent in instance.groups[group])
+            give(good, min(takers, key=burden.__getitem__))
+    return Allocation(instance, owners)
