@@ -1,0 +1,94 @@
+"""The results of the mechanism commands, as text."""
+
+from lexverify.cli.common import headline
+from lexverify.mechanisms.api import MechanismCheck, MechanismSearch, Minimality
+from lexverify.mechanisms.minimality import Counterexample
+from lexverify.wording import counted, listing, printable, table
+
+_TIMED_OUT = "Unknown: the time ran out."
+
+
+def _scope(result: MechanismSearch | Minimality) -> str:
+    return f"{result.agents} × {result.goods}{' with partial allocations' * result.partial}"
+
+
+def check_report(result: MechanismCheck) -> list[str]:
+    if result.answer == "unknown":
+        return [headline("unknown", _TIMED_OUT)]
+    name, size = printable(result.mechanism), f"{result.agents} × {result.goods}"
+    if result.failed:
+        verdict = f"No: {name} fails {listing(result.failed, most=20)} at {size}."
+    elif result.exhaustive:
+        verdict = f"Yes: {name} satisfies {'+'.join(result.violations)} at {size}."
+    else:
+        verdict = f"Passed a sample: no violation by {name} was found at {size}."
+    lines = [headline(result.answer, verdict)]
+    width = max(map(len, result.violations))
+    for axiom, breach in result.violations.items():
+        passed = "holds" if result.exhaustive else "no violation in the sample"
+        first, *cases = f"fails: {breach}".split("\n") if breach else [passed]
+        lines += [f"  {axiom:{width}}  {first}", *(" " * (width + 11) + case for case in cases)]
+    if result.partial:
+        lines.append("Some outcomes leave goods unallocated.")
+    if result.exhaustive:
+        return [*lines, f"Checked every profile ({result.profiles:,})."]
+    tried = counted(result.profiles, "random profile")
+    return [*lines, f"A pass is only a sample of {tried}, not a proof."]
+
+
+def search_report(result: MechanismSearch) -> list[str]:
+    outside = f" outside {result.outside}" if result.outside else ""
+    if result.answer == "unknown":
+        seen = f" It had counted {result.count_at_least:,}." if result.count_at_least else ""
+        return [headline("unknown", _TIMED_OUT + seen)]
+    number = "no" if result.answer == "no" else "a" if result.count is None else f"{result.count:,}"
+    noun, verb = (
+        ("mechanisms", "satisfy") if (result.count or 0) > 1 else ("mechanism", "satisfies")
+    )
+    claim = f"{number} {noun}{outside} {verb} {result.axioms} at {_scope(result)}."
+    lines = [headline(result.answer, f"{result.answer.capitalize()}: {claim}")]
+    if result.mechanism:
+        text = str(result.mechanism)
+        lines.append("One of them" + text.removeprefix("It") if noun == "mechanisms" else text)
+    if result.explanation:
+        lines.append(str(result.explanation))
+    if result.certificate is not None:
+        lines.append(f"The certificate is in {printable(result.certificate)}.")
+    return lines
+
+
+def minimality_report(result: Minimality) -> list[str]:
+    redundant = [axiom for axiom, needed in result.necessary.items() if needed is False]
+    verb = {True: "characterizes", False: "does not characterize", None: "may characterize"}
+    claim = f"{result.axioms} {verb[result.characterizes]} {result.family} at {_scope(result)}"
+    if result.answer == "unknown":
+        claim += "; the time ran out"
+    elif redundant:
+        claim += f", but {listing(redundant, 'or', 20)} can be dropped"
+    elif result.characterizes:
+        claim += ", and each axiom is necessary"
+    lines = [headline(result.answer, f"{result.answer.capitalize()}: {claim}.")]
+    if obstacle := result.obstacle:
+        if obstacle.violation:
+            lines.append(
+                f"{obstacle.mechanism.member} fails {obstacle.axiom}: {obstacle.violation}"
+            )
+        else:
+            lines.append(f"Another mechanism satisfies every axiom. {obstacle.mechanism}")
+    rows: list[tuple[str, str, str]] = []
+    for axiom, needed in result.necessary.items():
+        found = result.counterexamples.get(axiom)
+        first, *rest = _evidence(found) if found else ["none at this size" * (needed is False)]
+        rows.append(
+            (axiom, {True: "necessary", False: "redundant", None: "unknown"}[needed], first)
+        )
+        rows += [("", "", line) for line in rest]
+    return [*lines, *table(("axiom", "verdict", "another mechanism with the other axioms"), rows)]
+
+
+def _evidence(found: Counterexample) -> list[str]:
+    member = found.mechanism.member
+    if found.violation is None:
+        lines = [str(case) for case in found.mechanism.comparison.differences]
+        return [f"{member or 'One'} satisfies this axiom too.", *lines]
+    return [*([member] if member else []), *str(found.violation).split("\n")]

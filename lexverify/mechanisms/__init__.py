@@ -1,0 +1,1 @@
+"""Mechanisms: their axioms, a catalogue, checking, synthesis and minimality."""
