@@ -18,8 +18,8 @@ FORMAT = 1
 KINDS = ("soc", "soi", "toc", "toi")
 
 _HEADER = re.compile(
-    r"#\s*(DATA TYPE|NUMBER ALTERNATIVES|NUMBER VOTERS|ALTERNATIVE NAME|AGENT FORMAT|AGENT OF ORDER)"
-    r"\s*([0-9]*)\s*:(.*)",
+    r"#\s*(DATA TYPE|NUMBER ALTERNATIVES|NUMBER VOTERS|ALTERNATIVE NAME|"
+    r"AGENT FORMAT|AGENT OF ORDER)\s*([0-9]*)\s*:(.*)",
     re.IGNORECASE,
 )
 

@@ -1,0 +1,1 @@
+"""Tables: CSV, TSV and xlsx files of rankings or of bundles."""

@@ -1,0 +1,33 @@
+"""Allocations as tables."""
+
+import re
+from collections.abc import Iterator
+
+from lexverify.formats.names import folded
+from lexverify.formats.tables.headings import means
+from lexverify.formats.tables.table import OPENING_ROWS, Table
+
+_GOODS = r"(good|item|object|project|bundle)s?( ?[0-9]+)?"
+
+
+def parse_bundles(table: Table) -> Iterator[tuple[str, str, list[str]]]:
+    """Yield the place, the agent and the goods of each row.
+
+    A header picks the columns. Without one, each row is an agent and then its goods.
+    """
+    rows, agent_column = table.rows, 0
+    goods_columns = list(range(1, len(rows[0].cells)))
+    for index, row in enumerate(table.rows[:OPENING_ROWS]):
+        goods = [c for c, cell in enumerate(row.cells) if re.fullmatch(_GOODS, folded(cell))]
+        agents = [c for c, cell in enumerate(row.cells) if means(cell, "agent")]
+        if goods and agents:
+            rows, agent_column, goods_columns = table.rows[index + 1 :], agents[0], goods
+            break
+    for row in rows:
+        bundle = [row.cells[column] for column in goods_columns if row.cells[column]]
+        if row.cells[agent_column]:
+            yield table.place(row), row.cells[agent_column], bundle
+        elif bundle:
+            raise table.fault(
+                row, "The row names no agent. Repeat the agent for each of its goods."
+            )

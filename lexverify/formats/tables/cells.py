@@ -1,0 +1,59 @@
+"""Numbers, ordinals and blanks as people and spreadsheets spell them."""
+
+import re
+from decimal import Decimal
+
+_WORDS = "first second third fourth fifth sixth seventh eighth ninth tenth eleventh twelfth"
+_ORDINALS = {word: number for number, word in enumerate(_WORDS.split(), 1)}
+ORDINAL = rf"[0-9]{{1,6}}(?:st|nd|rd|th|er|re|e|ème|º|ª|\.)|{'|'.join(_ORDINALS)}"
+
+_RANK = re.compile(rf"({ORDINAL})(?: (?:choice|preference|place|pick))?|(?:#|rank )([0-9]{{1,6}})")
+_PLAIN = re.compile(r"[-+]?(?:[0-9]+(?:[.,][0-9]*)?|[.,][0-9]+)(?:e[-+]?[0-9]{1,3})?")
+_GROUPED = re.compile(r"[-+]?[1-9][0-9]{0,2}([., '’])[0-9]{3}(?:\1[0-9]{3})*(?!\1)(?:[.,][0-9]+)?")
+# The label that a form adds to the ends of its scale: "1 (best)", "5 - least wanted".
+_LABEL = re.compile(
+    r" (?:\(|[-–=] )(?:best|worst|most|least|top|highest|lowest|favou?rite)\b[a-z ]*\)?$"
+)
+_MISSING = {"", "-", "–", "—", "n/a", "na", "nan", "null", "none", "unranked"}
+
+
+def is_missing(cell: str) -> bool:
+    """Whether the cell is blank, or says so."""
+    return cell.lower() in _MISSING
+
+
+def ordinal_value(word: str) -> int:
+    """The number of a match of ORDINAL, or of digits."""
+    return _ORDINALS.get(word) or int(re.sub("[^0-9]", "", word))
+
+
+def ordinal_in(cell: str) -> int | None:
+    """Return 2 for "2nd", "second choice" or "#2"."""
+    match = _RANK.fullmatch(_simplified(cell))
+    return ordinal_value(match[1] or match[2]) if match else None
+
+
+def number_in(cell: str, *, thousands: bool = False) -> Decimal | None:
+    """Return the cell's exact value. "1,234" is a fraction, unless `thousands`."""
+    text = _simplified(cell)
+    if (ordinal := ordinal_in(text)) is not None:
+        return Decimal(ordinal)
+    grouped = _GROUPED.fullmatch(text)
+    if grouped and (thousands or not _PLAIN.fullmatch(text)):
+        text = text.replace(grouped[1], "")
+    return Decimal(text.replace(",", ".")) if _PLAIN.fullmatch(text) else None
+
+
+def is_number(cell: str) -> bool:
+    return (cell.isascii() and cell.isdecimal()) or number_in(cell) is not None
+
+
+def is_moment(cell: str) -> bool:
+    """Whether the cell holds a date or a time of day."""
+    return re.search(r"\b\d{1,4}([-/.])\d\d?\1\d{1,4}(\b|T)|\b\d\d?:\d\d\b", cell) is not None
+
+
+def _simplified(cell: str) -> str:
+    return (
+        _LABEL.sub("", " ".join(cell.lower().replace("−", "-").split())) if len(cell) < 99 else ""
+    )
