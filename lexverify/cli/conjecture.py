@@ -1,0 +1,183 @@
+"""lexverify conjecture"""
+
+import json
+import sys
+from collections.abc import Iterator
+from contextlib import redirect_stdout
+from pathlib import Path
+from typing import Any
+
+import click
+
+from lexverify.cli import common
+from lexverify.cli.allocations import allocation_lines
+from lexverify.conjectures.backends import BACKENDS
+from lexverify.conjectures.question import describe_setting, sizes_in_order
+from lexverify.conjectures.results import Counterexample, SizeResult, Sweep, SweepInterrupted
+from lexverify.conjectures.sweep import conjecture
+from lexverify.errors import InputError
+from lexverify.formats.atomic import write_atomically
+from lexverify.formats.detection import INSTANCE_FORMATS, output_format
+from lexverify.formats.instances import render_instance, write_instance
+from lexverify.wording import counted, listing, printable
+
+_VERDICTS = {"yes": "holds", "no": "fails", "unknown": "unknown"}
+
+
+@click.command(
+    "conjecture",
+    epilog=common.examples(
+        'lexverify conjecture "forall(efx -> mms)" -n 2..4 -m 2..7',
+        'lexverify conjecture "exists(efx & rm)" -n 2..3 -m 2..4 -o smallest.json',
+    ),
+)
+@click.argument("claim")
+@click.option("-n", "--agents", required=True, metavar="SIZES", help="Agents: 3, 2..5 or 2..8:2.")
+@click.option("-m", "--goods", required=True, metavar="SIZES", help="Goods, written likewise.")
+@click.option("--ties", is_flag=True, help="Let rankings have ties.")
+@click.option("--partial", is_flag=True, help="Let allocations leave goods out.")
+@click.option("--define", metavar="FILE", help="A Python file with properties of your own.")
+@click.option(
+    "--backend",
+    type=click.Choice(list(BACKENDS)),
+    help="How to search.  [default: sat; enumerate for --count and your own properties]",
+)
+@click.option("--count", is_flag=True, help="Count the failing profiles of every size.")
+@common.solver_option
+@common.certificate_option
+@click.option(
+    "-o",
+    "--output",
+    metavar="FILE",
+    help="Save the counterexample in any instance format; .json also holds its allocation.",
+)
+@common.timeout_option
+@common.jobs_option
+@common.scheduler_option
+@common.json_option
+def command(
+    claim: str, backend: str | None, output: str | None, as_json: bool, **options: Any
+) -> None:
+    """Settle a claim for every profile of each size, or find a smallest counterexample.
+
+    CLAIM joins forall(...) and exists(...), which range over a profile's allocations and hold
+    properties: ef, efx, ef1, ef2, ..., mms, po and rm. The operators, tightest first, are
+    !, & (or +), |, -> and <->. Sizes are tried by rising agents × goods, one at a time unless
+    --jobs or --scheduler is given.
+    """
+    if output is not None:
+        _require_writable(output)
+    options.update(backend=backend or "sat", jobs=options["jobs"] or 1)
+    try:
+        sweep = _run(claim, options, quiet=as_json)
+    except SweepInterrupted as interruption:
+        _report(interruption.result, as_json, "the sweep was interrupted")
+        _save(interruption.result.counterexample, output)
+        raise
+    if backend not in (None, sweep.backend):
+        common.warn(f"The profiles were enumerated: the {backend} back end cannot answer this.")
+    _report(sweep, as_json, "the time ran out")
+    _save(sweep.counterexample, output)
+    folder = options["certificate"]
+    if folder is not None and sweep.answer != "yes":
+        common.warn(f"A certificate is for a claim that holds, so {folder} was not written.")
+    elif folder is not None and not as_json:
+        common.show(f"To check the certificate: lexverify verify {printable(folder)}")
+    common.finish(sweep.answer)
+
+
+def _run(claim: str, options: dict[str, Any], *, quiet: bool) -> Sweep:
+    total, done = len(sizes_in_order(options["agents"], options["goods"])), 0
+    with common.progress_bar("Sizes") as advance:
+        results = sys.stdout
+
+        def on_size(size: SizeResult) -> None:
+            nonlocal done
+            done += 1
+            if not quiet:
+                with redirect_stdout(results):
+                    common.show(_size_line(size))
+            advance(done, total)
+
+        advance(0, total)
+        # What a user's property prints must not mix with the results.
+        with redirect_stdout(sys.stderr):
+            return conjecture(claim, on_size=on_size, **options)
+
+
+def _size_line(size: SizeResult) -> str:
+    line = f"{size.agents} × {size.goods}: {_VERDICTS[size.answer]}"
+    if size.failing is None or size.profiles is None:
+        return line
+    share = f"{size.failing:,} of" if size.failing else "all"
+    return f"{line} for {share} {counted(size.profiles, 'profile')}"
+
+
+def _report(sweep: Sweep, as_json: bool, cut_short: str) -> None:
+    if as_json:
+        common.show_json(sweep.to_json())
+    else:
+        common.show(_lines(sweep, cut_short))
+
+
+def _lines(sweep: Sweep, cut_short: str) -> Iterator[str]:
+    answers = [size.answer for size in sweep.sizes]
+    if "unknown" in answers:
+        # The sizes before this one were shown as they ended.
+        yield from map(_size_line, sweep.sizes[answers.index("unknown") :])
+    claim, setting = (
+        printable(sweep.claim),
+        describe_setting(ties=sweep.ties, partial=sweep.partial),
+    )
+    if sweep.counterexample is not None:
+        instance = sweep.counterexample.instance
+        size = f"{instance.n} × {instance.m}"
+        yield common.headline("no", f"No: {claim} fails at {size}, {setting}.")
+        yield (
+            "A smallest counterexample among these sizes:"
+            if sweep.smallest
+            else f"A counterexample; there may be a smaller one, since {cut_short}:"
+        )
+        yield from (f"  {line}" for line in _counterexample_lines(sweep.counterexample))
+    elif sweep.answer == "yes":
+        yield common.headline("yes", f"Yes: {claim} holds for these sizes, {setting}.")
+    else:
+        settled = [f"{size.agents} × {size.goods}" for size in sweep.sizes if size.answer == "yes"]
+        so_far = f"holds for these sizes: {listing(settled, most=12)}"
+        known = so_far if settled else "is settled for no size"
+        yield common.headline("unknown", f"Unknown: {cut_short}. {claim} {known}.")
+
+
+def _counterexample_lines(counterexample: Counterexample) -> Iterator[str]:
+    yield from render_instance(counterexample.instance, "text").splitlines()
+    for finding in counterexample.findings:
+        yield printable(f"{finding.part} is {str(finding.holds).lower()}: {finding.reason}.")
+        details = list(finding.explanation)
+        if finding.allocation is not None:
+            details += allocation_lines(finding.allocation, full=True)
+        details += (
+            printable(f"{name} fails: {violation}" if violation else f"{name} holds.")
+            for name, violation in finding.violations.items()
+        )
+        yield from (f"  {line}" for line in details)
+        yield f"  Confirmed by {finding.confirmed_by}."
+
+
+def _require_writable(output: str) -> None:
+    """Find a slip in the name before the search, not after it."""
+    output_format(output, None, INSTANCE_FORMATS)
+    if not Path(output).parent.is_dir():
+        raise InputError(f"{output}: cannot write it: its folder does not exist.")
+
+
+def _save(counterexample: Counterexample | None, output: str | None) -> None:
+    if output is None:
+        return
+    if counterexample is None:
+        common.warn(f"There is no counterexample to save, so {output} was not written.")
+    elif output_format(output, None, INSTANCE_FORMATS) == "json":
+        write_atomically(output, json.dumps(counterexample.to_json()) + "\n")
+    else:
+        write_instance(counterexample.instance, output)
+        if counterexample.allocation is not None:
+            common.warn(f"{output} holds the rankings only. A .json file holds the allocation too.")

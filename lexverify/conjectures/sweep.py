@@ -1,0 +1,154 @@
+"""Settling a claim size by size, up to a smallest counterexample."""
+
+import pickle
+from collections.abc import Callable, Generator, Mapping, Sequence
+from contextlib import closing, suppress
+
+from lexverify.answers import Answer
+from lexverify.certificates.folder import require_free_folder
+from lexverify.conjectures.backends import BACKENDS, Outcome, Task, settle
+from lexverify.conjectures.certificate import write_claim_certificate
+from lexverify.conjectures.definitions import DefinitionsLike, Predicate, load_definitions
+from lexverify.conjectures.enumeration import unencoded_names
+from lexverify.conjectures.parser import parse_claim
+from lexverify.conjectures.question import Question, sizes_in_order
+from lexverify.conjectures.results import SizeResult, Sweep, SweepInterrupted
+from lexverify.errors import InputError, TimedOut, did_you_mean
+from lexverify.formats.atomic import PathLike
+from lexverify.sizes import SizesLike
+from lexverify.solvers.deadline import stream_bounded
+from lexverify.solvers.sat import resolve_solver
+from lexverify.wording import quoted
+
+
+def conjecture(
+    claim: str,
+    agents: SizesLike,
+    goods: SizesLike,
+    *,
+    backend: str = "sat",
+    ties: bool = False,
+    partial: bool = False,
+    count: bool = False,
+    define: DefinitionsLike | None = None,
+    solver: str | None = None,
+    certificate: PathLike | None = None,
+    jobs: int | None = 1,
+    scheduler: str | None = None,
+    timeout: float | None = None,
+    on_size: Callable[[SizeResult], object] | None = None,
+) -> Sweep:
+    """Settle a claim such as "forall(efx -> mms)" for every profile of each size.
+
+    Sizes are tried by rising agents × goods, then agents, up to the first counterexample. `ties`
+    admits rankings with ties, and `partial` allocations that leave goods out. `backend` is "sat",
+    "smt" or "enumerate"; the last is used anyway to `count` the failing profiles of every size,
+    and for the properties of `define` (a Python file, or {name: predicate}). `certificate` names
+    a folder, which is written only if the claim holds.
+
+    Sizes run in `jobs` processes (None: one a core) or on the Dask cluster at `scheduler`, with
+    the same result. `on_size` gets each settled size, in order. After `timeout` seconds the open
+    sizes are "unknown". Ctrl-C raises a KeyboardInterrupt whose `result` is the sweep so far.
+    """
+    definitions = {} if define is None else load_definitions(define)
+    parsed = parse_claim(claim, definitions)
+    used = {name: definitions[name] for name in parsed.names if name in definitions}
+    questions = [
+        Question(parsed, n, m, bool(ties), bool(partial), used)
+        for n, m in sizes_in_order(agents, goods)
+    ]
+    certify = certificate is not None
+    backend = _choose_backend(backend, questions[0], count, certify or solver is not None)
+    solver = resolve_solver(solver, proofs=certify)
+    for question in questions:
+        BACKENDS[backend].require_fits(question)
+    if scheduler is not None:
+        _require_portable(used)
+    if certificate is not None:
+        require_free_folder(certificate)
+
+    tasks = [Task(question, backend, solver, count, certify) for question in questions]
+    outcomes: dict[int, Outcome] = {}
+    try:
+        with suppress(TimedOut), closing(_run(tasks, jobs, scheduler, timeout)) as finished:
+            _gather(finished, outcomes, count, on_size)
+    except KeyboardInterrupt:
+        raise SweepInterrupted(_sweep(tasks, outcomes)) from None
+    result = _sweep(tasks, outcomes)
+    if certificate is not None and result.answer == "yes":
+        evidence = [outcomes[index].evidence for index in sorted(outcomes)]
+        write_claim_certificate(certificate, claim, questions, [each for each in evidence if each])
+    return result
+
+
+def _choose_backend(backend: str, question: Question, count: bool, needs_sat: bool) -> str:
+    if backend not in BACKENDS:
+        raise InputError(
+            f"{quoted(backend)} is not a back end.{did_you_mean(backend, BACKENDS)} "
+            f"The back ends are {', '.join(BACKENDS)}."
+        )
+    walkers = [*map(quoted, unencoded_names(question)), *(["a count"] if count else [])]
+    if needs_sat and (walkers or backend != "sat"):
+        cause = f"{walkers[0]} needs enumeration" if walkers else f"this is {backend}"
+        raise InputError(
+            f"Only the sat back end writes a certificate or takes a solver, but {cause}."
+        )
+    return "enumerate" if walkers else backend
+
+
+def _require_portable(definitions: Mapping[str, Predicate]) -> None:
+    for name, predicate in definitions.items():
+        try:
+            pickle.dumps(predicate)
+        except (pickle.PicklingError, AttributeError, TypeError):
+            raise InputError(
+                f"{quoted(name)} cannot be sent to a cluster. Put it in a file, and name that."
+            ) from None
+
+
+def _run(
+    tasks: Sequence[Task], jobs: int | None, scheduler: str | None, timeout: float | None
+) -> Generator[tuple[int, Outcome], None, None]:
+    if jobs == 1 and scheduler is None:
+        return stream_bounded(lambda: enumerate(map(settle, tasks)), timeout)
+    from lexverify.parallel import run_tasks
+
+    return run_tasks(settle, tasks, jobs=jobs, scheduler=scheduler, timeout=timeout)
+
+
+def _gather(
+    finished: Generator[tuple[int, Outcome], None, None],
+    outcomes: dict[int, Outcome],
+    count: bool,
+    on_size: Callable[[SizeResult], object] | None,
+) -> None:
+    """Fill `outcomes` until a size fails and every size before it is known to hold."""
+    reported = 0
+    for index, outcome in finished:
+        outcomes[index] = outcome
+        while reported in outcomes:
+            size = outcomes[reported].size
+            if on_size is not None:
+                on_size(size)
+            if size.answer == "no" and not count:
+                return
+            reported += 1
+
+
+def _sweep(tasks: Sequence[Task], outcomes: Mapping[int, Outcome]) -> Sweep:
+    sizes = [
+        outcomes[index].size
+        if index in outcomes
+        else SizeResult(task.question.n, task.question.m, "unknown")
+        for index, task in enumerate(tasks)
+    ]
+    answers = [size.answer for size in sizes]
+    answer: Answer = "no" if "no" in answers else "unknown" if "unknown" in answers else "yes"
+    counterexample, smallest = None, None
+    if answer == "no":
+        first = answers.index("no")
+        counterexample, smallest = outcomes[first].counterexample, "unknown" not in answers[:first]
+        sizes = sizes if tasks[0].count else sizes[: first + 1]
+    asked = tasks[0].question
+    settings = str(asked.claim), tasks[0].backend, asked.ties, asked.partial
+    return Sweep(answer, *settings, tuple(sizes), counterexample, smallest)

@@ -1,0 +1,59 @@
+"""Keeping few of the profiles that differ only in the names of goods and agents.
+
+encodings/claims.md shows, for each rule, how to rename any counterexample so that it obeys.
+"""
+
+from collections.abc import Sequence
+
+from lexverify.conjectures.circuit import TRUE, Circuit
+from lexverify.conjectures.claims import Formula, Name, names_in, signs
+from lexverify.conjectures.gates import FAIRNESS, fair_to, property_gate
+from lexverify.conjectures.question import Question
+from lexverify.conjectures.unknowns import Holdings, Profile
+
+
+def pickers(question: Question) -> list[int]:
+    """Goods are numbered in the order in which these agents would pick them.
+
+    Round robin makes profiles look alike at the top, so that one witness serves many. Without
+    witnesses it is better to know all of the first agent's ranking.
+    """
+    takers = question.n if question.claim.denied else 1
+    return [good % takers for good in range(question.m)]
+
+
+def order_by_picks(profile: Profile) -> None:
+    """In the first round, the next to pick is an agent that least regrets the goods taken."""
+    circuit = profile.circuit
+    for turn in range(1, min(profile.n - 1, profile.m)):
+        regrets = [
+            [circuit.all(better[taken][turn:]) for taken in range(turn)]
+            for better in profile.better[turn:]
+        ]
+        for later in regrets[1:]:
+            _require_at_most(circuit, regrets[0], later)
+
+
+def order_by_allocation(
+    question: Question, profile: Profile, holdings: Holdings, goal: Formula
+) -> None:
+    """The first agent is one that is wronged, and the others stand in the order of their goods."""
+    circuit, helpful = profile.circuit, signs(goal)
+    earlier_fails: list[int] = []
+    for name in names_in(goal):
+        wanted = question.properties[name]
+        if wanted.kind in FAIRNESS and False in helpful[Name(name)]:
+            holds = property_gate(profile, holdings, wanted)
+            circuit.require(*earlier_fails, holds, -fair_to(profile, holdings, wanted, 0))
+            earlier_fails.append(-holds)
+    for agent in range(2, profile.n):
+        for good in profile.goods:
+            circuit.require(-holdings[agent][good], *holdings[agent - 1][:good])
+
+
+def _require_at_most(circuit: Circuit, first: Sequence[int], second: Sequence[int]) -> None:
+    """first <= second, as binary numbers."""
+    level = TRUE
+    for mine, theirs in zip(first, second, strict=True):
+        circuit.require(-level, -mine, theirs)
+        level = circuit.both(level, circuit.implies(theirs, mine))
