@@ -2,11 +2,13 @@
 
 import logging
 import pickle
+import threading
 import time
 import warnings
 from collections.abc import Callable, Generator, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, CancelledError, Future, wait
 from contextlib import contextmanager, suppress
+from functools import partial
 from itertools import islice
 from typing import Any
 
@@ -20,7 +22,10 @@ from lexverify.wording import printable, quoted
 CONNECT_SECONDS = 5.0
 # How long a cluster may be without workers, at the start or later.
 PATIENCE_SECONDS = 10.0
+# A scheduler that is up may still be busy.
+REPLY_SECONDS = 60.0
 _POLL_SECONDS = 0.5
+_CLOSE_SECONDS = 2.0
 _TASKS_PER_THREAD = 3
 
 
@@ -64,8 +69,9 @@ class _Call:
 class _Cluster:
     """A connected client, whose failures become messages that name the cause."""
 
-    def __init__(self, client: Any, address: str) -> None:
+    def __init__(self, client: Any, address: str, deadline: Deadline) -> None:
         self._client = client
+        self._deadline = deadline
         self._executor = client.get_executor(pure=False)
         self._name = f"The Dask scheduler at {printable(address)}"
         self._threads: dict[str, int] = {}
@@ -77,8 +83,7 @@ class _Cluster:
         now = time.monotonic()
         if now - self._asked_at >= _POLL_SECONDS:
             known = self._threads
-            with self._reachable():
-                self._threads = self._client.nthreads()
+            self._threads = self._workers()
             self._check_workers(sorted(self._threads.keys() - known.keys()))
             self._asked_at = now
             if self._threads or known:
@@ -103,9 +108,7 @@ class _Cluster:
         try:
             return future.result()
         except (ImportError, AttributeError) as error:
-            with self._reachable():
-                workers = sorted(self._client.nthreads())
-            self._check_workers(workers)
+            self._check_workers(sorted(self._workers()))
             raise _cannot_import("A Dask worker", error) from None
         except KilledWorker:
             raise InternalError(
@@ -116,14 +119,20 @@ class _Cluster:
         except OSError as error:
             raise InputError(f"A Dask worker could not run a task: {error}") from None
 
+    def _workers(self) -> dict[str, int]:
+        with self._reachable():
+            return dict(_within(REPLY_SECONDS, self._deadline, self._client.nthreads))
+
     def _check_workers(self, workers: list[str]) -> None:
         if not workers:
             return
         probe = pickle.dumps(_Call(installed_version))
-        with self._reachable():
-            replies = self._client.run(pickle.loads, probe, workers=workers, on_error="return")
+        ask = partial(self._client.run, pickle.loads, probe, workers=workers, on_error="return")
+        replies = {}
+        with self._reachable(), suppress(TimeoutError):
+            replies = _within(PATIENCE_SECONDS, self._deadline, ask)
         for worker, reply in replies.items():
-            # Any other failure is a worker that has just left; each task checks the version too.
+            # Any other failure is a worker that left or is slow; each task checks the version too.
             if isinstance(reply, ImportError | AttributeError):
                 raise _cannot_import(f"The Dask worker {worker}", reply)
             if isinstance(reply, str) and reply != __version__:
@@ -152,9 +161,9 @@ def _connected(address: str, deadline: Deadline) -> Iterator[_Cluster]:
         raise missing_extra("Running on a cluster", "dask.distributed", "cluster") from None
     _require_address(address)
     with _quiet("distributed"):
+        connect = partial(Client, address, timeout=CONNECT_SECONDS, set_as_default=False)
         try:
-            seconds = max(0.1, _at_most(CONNECT_SECONDS, deadline))
-            client = Client(address, timeout=seconds, set_as_default=False, name="lexverify")
+            client = _within(CONNECT_SECONDS + _POLL_SECONDS, deadline, connect)
         except Exception as error:
             deadline.check()
             cause = error.__cause__ or error
@@ -164,11 +173,11 @@ def _connected(address: str, deadline: Deadline) -> Iterator[_Cluster]:
                 'Check the address that "dask scheduler" printed.'
             ) from None
         try:
-            yield _Cluster(client, address)
+            yield _Cluster(client, address, deadline)
         finally:
             # The scheduler drops a client's tasks however the connection ends.
             with suppress(OSError, CancelledError):
-                client.close(timeout=CONNECT_SECONDS)
+                _within(_CLOSE_SECONDS, Deadline(None), client.close)
 
 
 def _require_address(address: str) -> None:
@@ -201,6 +210,23 @@ def _cannot_import(worker: str, error: Exception) -> InputError:
         f"{worker} cannot import lexverify {__version__} ({error}). "
         "Install it for every worker, and restart them."
     )
+
+
+def _within(seconds: float, deadline: Deadline, call: Callable[[], Any]) -> Any:
+    """Return `call()`, or raise TimeoutError: Dask waits for ever on a peer that stays silent."""
+    reply: Future[Any] = Future()
+
+    def run() -> None:
+        try:
+            reply.set_result(call())
+        except BaseException as error:
+            reply.set_exception(error)
+
+    threading.Thread(target=run, daemon=True).start()
+    if not wait([reply], _at_most(seconds, deadline)).done:
+        deadline.check()
+        raise TimeoutError("no reply")
+    return reply.result()
 
 
 def _at_most(seconds: float, deadline: Deadline) -> float:

@@ -1,0 +1,195 @@
+"""An experiment's folder: settings.json, and results.csv with the cells that are finished."""
+
+import csv
+import json
+import os
+import platform
+import re
+import time
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import fields
+from importlib import metadata
+from pathlib import Path
+from typing import Any
+
+from lexverify.errors import InputError
+from lexverify.experiments.counts import Count, Experiment, cell_of
+from lexverify.experiments.settings import Settings
+from lexverify.formats.atomic import PathLike, write_atomically
+from lexverify.formats.source import read_text
+from lexverify.version import __version__
+
+# The format also fixes which profiles a seed draws, since a resumed run must draw the same ones.
+FOLDER_FORMAT = 1
+SETTINGS = "settings.json"
+RESULTS = "results.csv"
+COLUMNS = [field.name for field in fields(Count)]
+
+_LOCK = ".lock"
+_DRAFT = re.compile(r"\.[\w-]+\.(json|csv|png|pdf)\.[0-9a-f]{8}\.tmp")
+# The workers of a run that was just killed hold its lock for a moment longer.
+_LOCK_TRIES, _LOCK_PAUSE = 10, 0.05
+
+
+def read_experiment(folder: PathLike) -> Experiment:
+    """Return the settings and the finished cells of the experiment in `folder`."""
+    settings = _parse_settings(folder, _read_manifest(folder))
+    path = Path(folder) / RESULTS
+    return Experiment(settings, _read_counts(path, settings) if path.exists() else ())
+
+
+@contextmanager
+def claimed(folder: PathLike, settings: Settings) -> Iterator[tuple[Count, ...]]:
+    """Keep other runs out of the folder, and yield the counts that it already holds."""
+    try:
+        if not os.fspath(folder):
+            raise InputError("The folder's name is empty.")
+        _saved_counts(folder, settings)
+        Path(folder).mkdir(parents=True, exist_ok=True)
+        lock = os.open(Path(folder) / _LOCK, os.O_RDWR | os.O_CREAT, 0o666)
+    except OSError as error:
+        raise InputError(f"{folder}: cannot hold an experiment: {error.strerror}.") from None
+    try:
+        if _take_lock(lock, folder):
+            for name in filter(_DRAFT.fullmatch, os.listdir(folder)):
+                with suppress(OSError):
+                    os.unlink(Path(folder) / name)
+        # Another run may have written between the first look and the lock.
+        yield _saved_counts(folder, settings)
+    finally:
+        os.close(lock)
+
+
+def write_settings(folder: PathLike, settings: Settings) -> None:
+    """Record the settings, and add this installation to those that have computed cells."""
+    versions = _read_manifest(folder)["versions"] if (Path(folder) / SETTINGS).exists() else []
+    ours = {"lexverify": __version__, "python": platform.python_version()}
+    ours |= {name: metadata.version(name) for name in ("numpy", "python-sat")}
+    if ours not in versions:
+        manifest = {"format": FOLDER_FORMAT, **settings.to_json(), "versions": [*versions, ours]}
+        lines = [f"  {json.dumps(key)}: {json.dumps(value)}" for key, value in manifest.items()]
+        write_atomically(Path(folder) / SETTINGS, "{\n" + ",\n".join(lines) + "\n}\n")
+
+
+def write_counts(folder: PathLike, counts: Iterable[Count]) -> None:
+    rows = [COLUMNS, *([getattr(count, column) for column in COLUMNS] for count in counts)]
+    write_atomically(Path(folder) / RESULTS, (",".join(map(str, row)) + "\n" for row in rows))
+
+
+def _take_lock(lock: int, folder: PathLike) -> bool:
+    """Whether the lock is held: some systems and shared file systems have no locks."""
+    for _ in range(_LOCK_TRIES):
+        try:
+            import fcntl
+
+            fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
+            return True
+        except BlockingIOError:
+            time.sleep(_LOCK_PAUSE)
+        except (ImportError, OSError):
+            return False
+    raise InputError(f"{folder} is in use by another run. Wait for it, or name another folder.")
+
+
+def _saved_counts(folder: PathLike, settings: Settings) -> tuple[Count, ...]:
+    """Return the counts to resume from, refusing a folder that holds anything else."""
+    names = os.listdir(folder) if os.path.lexists(folder) else []
+    if SETTINGS not in names:
+        if any(not name.startswith(".") for name in names):
+            raise InputError(
+                f"{folder} holds other files than an experiment's. Name a new or an empty folder."
+            )
+        return ()
+    saved = read_experiment(folder)
+    theirs, ours = saved.settings.to_json(), settings.to_json()
+    changes = [
+        f"{key} is {_brief(theirs[key])} there, not {_brief(ours[key])}"
+        for key in ours
+        if theirs[key] != ours[key]
+    ]
+    if changes:
+        raise InputError(
+            f"{folder} holds an experiment with other settings: {'; '.join(changes)}. "
+            "Repeat its settings to resume it, or name another folder."
+        )
+    return saved.counts
+
+
+def _brief(value: object) -> str:
+    if not isinstance(value, list):
+        return "unset" if value is None else str(value)
+    return ",".join(map(str, value if len(value) <= 8 else [*value[:4], "...", value[-1]]))
+
+
+def _read_manifest(folder: PathLike) -> dict[str, Any]:
+    path = Path(folder) / SETTINGS
+    if not os.path.isfile(path):
+        raise InputError(f"{folder} is not an experiment's folder: it has no {SETTINGS}.")
+    text = read_text(path).text
+    try:
+        manifest = json.loads(text)
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"{path} is not valid JSON: {error}.") from None
+    if not isinstance(manifest, dict) or type(manifest.get("format")) is not int:
+        raise InputError(f"{path} does not hold an experiment's settings.")
+    if manifest["format"] != FOLDER_FORMAT:
+        raise InputError(
+            f"{path} has format {manifest['format']}, and this release reads format "
+            f"{FOLDER_FORMAT}. Upgrade lexverify."
+        )
+    if not isinstance(manifest.get("versions"), list):
+        raise InputError(f'{path} has no list of "versions".')
+    return manifest
+
+
+def _parse_settings(folder: PathLike, manifest: dict[str, Any]) -> Settings:
+    path = Path(folder) / SETTINGS
+    try:
+        return Settings.parse(**{field.name: manifest[field.name] for field in fields(Settings)})
+    except KeyError as error:
+        raise InputError(f'{path} has no "{error.args[0]}".') from None
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+    except (TypeError, OverflowError):
+        raise InputError(f"{path} has a setting of the wrong type.") from None
+
+
+def _read_counts(path: Path, settings: Settings) -> tuple[Count, ...]:
+    cure = "Delete the file to compute it again."
+    try:
+        rows = list(csv.reader(read_text(path).text.split("\n")))
+    except csv.Error as error:
+        raise InputError(f"{path} is not a table: {error}. {cure}") from None
+    if rows[0] != COLUMNS:
+        raise InputError(f"{path}, row 1: the columns must be {','.join(COLUMNS)}. {cure}")
+    wanted = {(cell, name) for cell in settings.cells for name in settings.properties}
+    found = {}
+    for number, row in enumerate(rows[1:], 2):
+        if not row:
+            continue
+        count = _parse_row(row, settings.samples)
+        if count is None or (key := (cell_of(count), count.property)) not in wanted or key in found:
+            raise InputError(f"{path}, row {number}: this is no result of {SETTINGS}. {cure}")
+        found[key] = count
+    # A cell that lacks a row is not finished.
+    return tuple(
+        found[cell, name]
+        for cell in settings.cells
+        if all((cell, name) in found for name in settings.properties)
+        for name in settings.properties
+    )
+
+
+def _parse_row(row: list[str], samples: int) -> Count | None:
+    try:
+        agents, goods, phi, name, drawn, exists, timeouts = row
+        count = Count(
+            int(agents), int(goods), float(phi), name, int(drawn), int(exists), int(timeouts)
+        )
+    except ValueError:
+        return None
+    fits = (
+        count.samples == samples and 0 <= count.exists <= count.exists + count.timeouts <= samples
+    )
+    return count if fits else None

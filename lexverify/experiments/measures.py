@@ -1,0 +1,73 @@
+"""Deciding several questions about one strict profile."""
+
+from collections.abc import Iterable, Iterator
+
+import numpy as np
+
+from lexverify.answers import Answer, yes_or_no
+from lexverify.errors import InternalError
+from lexverify.existence.solve import solve
+from lexverify.experiments.settings import ONE_GOOD
+from lexverify.model.allocation import Allocation
+from lexverify.model.instance import Instance
+from lexverify.notions import Property, confirmed, parse_properties
+
+
+def decide_measures(instance: Instance, names: Iterable[str]) -> Iterator[Answer]:
+    """Yield the answer to each question: properties joined by +, or the appendix's measure."""
+    profile = _Profile(instance)
+    for name in names:
+        if name == ONE_GOOD:
+            # Under strict rankings EF needs distinct top goods, and then every RM allocation is EF.
+            yield yes_or_no(
+                not profile.admits("ef+rm") and one_good_allocation(instance) is not None
+            )
+        else:
+            yield yes_or_no(profile.admits(name))
+
+
+def one_good_allocation(instance: Instance) -> Allocation | None:
+    """Return an RM allocation in which some agent holds at most one good, if there is one.
+
+    Under RM an agent must take the goods that it alone ranks best, and can be spared all others.
+    """
+    eligible = instance.ranks[list(instance.group_of)] == instance.best_ranks
+    forced = (eligible & (eligible.sum(axis=0) == 1)).sum(axis=1)
+    agent = int(forced.argmin())
+    if forced[agent] > 1:
+        return None
+    eligible[agent] = False
+    owners = np.where(eligible.any(axis=0), eligible.argmax(axis=0), agent).tolist()
+    if owners.count(agent) > 1:
+        raise InternalError("The search for an agent with one good gave it several.")
+    return confirmed(Allocation(instance, owners), parse_properties("rm"), "The one-good search")
+
+
+class _Profile:
+    """Puts questions to `solve`, unless the checkers accept an allocation that it gave earlier."""
+
+    def __init__(self, instance: Instance) -> None:
+        self._instance = instance
+        self._answers: dict[str, bool] = {}
+        self._found: list[tuple[Allocation, dict[Property, bool]]] = []
+
+    def admits(self, name: str) -> bool:
+        if name not in self._answers:
+            self._answers[name] = self._decide(parse_properties(name))
+        return self._answers[name]
+
+    def _decide(self, wanted: tuple[Property, ...]) -> bool:
+        for allocation, verdicts in self._found:
+            if all(self._has(allocation, verdicts, one) for one in wanted):
+                return True
+        solution = solve(self._instance, wanted)
+        if solution.answer == "unknown":
+            raise InternalError("A decision without a time limit gave no answer.")
+        if solution.allocation is not None:
+            self._found.append((solution.allocation, dict.fromkeys(wanted, True)))
+        return solution.answer == "yes"
+
+    def _has(self, allocation: Allocation, verdicts: dict[Property, bool], one: Property) -> bool:
+        if one not in verdicts:
+            verdicts[one] = one.find_violation(self._instance, allocation) is None
+        return verdicts[one]

@@ -1,0 +1,199 @@
+import csv
+import json
+import os
+import shutil
+import signal
+import subprocess
+import time
+
+import pytest
+from scipy.stats import binomtest, fisher_exact
+
+from lexverify.errors import InputError
+from lexverify.experiments.folder import read_experiment
+from lexverify.experiments.run import run_experiment
+
+from support import COMMAND, FROZEN
+
+SMALL = {"agents": 3, "goods": "3..6", "phi": "0.5,1", "samples": 10, "plot": False}
+SAMPLE = FROZEN / "experiment-1"
+
+
+def contents(folder):
+    return {path.name: path.read_bytes() for path in folder.iterdir()}
+
+
+def test_rates_match_the_known_ones(shared, tmp_path):
+    with open(shared / "answers/mallows.csv") as file:
+        known = {(float(row["phi"]), int(row["goods"])): row for row in csv.DictReader(file)}
+    experiment = run_experiment(
+        tmp_path, agents=5, goods="5,10,20", phi="0.25,0.5,0.75,1", samples=150, plot=False
+    )
+    assert len(experiment.counts) == 48
+    for count in experiment.counts:
+        theirs = round(4000 * float(known[count.phi, count.goods][count.property]))
+        table = [[count.exists, 150 - count.exists], [theirs, 4000 - theirs]]
+        assert fisher_exact(table).pvalue > 0.0005, count
+
+
+def test_the_exact_statements_of_the_paper(tmp_path):
+    identical = run_experiment(tmp_path / "0", paper=True, phi=0, samples=2, plot=False)
+    assert len(identical.counts) == 100
+    assert all(c.exists == (0 if c.property == "ef+rm" else 2) for c in identical.counts)
+    uniform = run_experiment(
+        tmp_path / "1",
+        agents=5,
+        goods=[10, 40],
+        phi=1,
+        samples=1500,
+        properties="ef+rm",
+        plot=False,
+    )
+    for count, exact in zip(uniform.counts, [0.3024, 0.7711], strict=True):
+        assert binomtest(count.exists, 1500, exact).pvalue > 0.001
+
+
+def test_a_cell_depends_on_neither_the_jobs_nor_the_rest_of_the_grid(tmp_path):
+    one = run_experiment(tmp_path / "one", **SMALL, jobs=1)
+    run_experiment(tmp_path / "three", **SMALL, jobs=3)
+    assert contents(tmp_path / "one") == contents(tmp_path / "three")
+    part = run_experiment(tmp_path / "part", **SMALL | {"goods": 5, "properties": "efx+rm"})
+    assert set(part.counts) < set(one.counts)
+    assert run_experiment(tmp_path / "seed", **SMALL, seed=1).counts != one.counts
+
+
+@pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGKILL], ids=["ctrl-c", "kill"])
+def test_a_stopped_run_resumes_to_the_same_results(cli, tmp_path, stop):
+    arguments = ["experiment", "-n", "3", "-m", "3..12", "--samples", "20", "--no-plot", "-o"]
+    folder = tmp_path / "stopped"
+    with subprocess.Popen(
+        [*COMMAND, *arguments, folder, "--jobs", "1"],
+        stderr=subprocess.PIPE,
+        start_new_session=True,
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+    ) as process:
+        while process.poll() is None and not (folder / "results.csv").exists():
+            time.sleep(0.002)
+        os.killpg(process.pid, stop)
+        assert b"Traceback" not in process.communicate()[1]
+    assert process.returncode == (130 if stop == signal.SIGINT else -9)
+    assert 0 < read_experiment(folder).missing_cells < 50
+    assert cli(*arguments, folder).code == cli(*arguments, tmp_path / "whole").code == 0
+    assert contents(folder) == contents(tmp_path / "whole")
+
+
+def test_the_frozen_folder_resumes_with_the_profiles_it_began_with(tmp_path):
+    folder = shutil.copytree(SAMPLE, tmp_path / "old")
+    rows = (SAMPLE / "results.csv").read_text().splitlines(keepends=True)
+    # One cell stays whole, and the next loses some of its rows.
+    (folder / "results.csv").write_text("".join(rows[:8]))
+    totals = set()
+    settings = read_experiment(SAMPLE).settings.to_json()
+    run_experiment(folder, **settings, plot=False, progress=lambda _, total: totals.add(total))
+    assert totals == {5 * settings["samples"]}
+    assert (folder / "results.csv").read_text() == "".join(rows)
+
+
+def test_each_installation_that_computes_cells_is_recorded(tmp_path, monkeypatch):
+    run_experiment(tmp_path, **SMALL)
+    (tmp_path / "results.csv").unlink()
+    monkeypatch.setattr("lexverify.experiments.folder.__version__", "99")
+    run_experiment(tmp_path, **SMALL)
+    first, second = json.loads((tmp_path / "settings.json").read_text())["versions"]
+    assert second == first | {"lexverify": "99"} != first
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        {"agents": 4},
+        {"goods": "3..7"},
+        {"phi": 0.5},
+        {"samples": 11},
+        {"properties": "ef"},
+        {"seed": 1},
+        {"timeout": 5},
+    ],
+)
+def test_other_settings_leave_a_folder_alone(tmp_path, change):
+    run_experiment(tmp_path, **SMALL)
+    before = contents(tmp_path)
+    with pytest.raises(InputError, match=f"other settings: {next(iter(change))} is"):
+        run_experiment(tmp_path, **SMALL | change)
+    assert contents(tmp_path) == before
+
+
+def test_other_files_are_left_alone(tmp_path):
+    (tmp_path / "results.csv").write_text("mine")
+    with pytest.raises(InputError, match="holds other files"):
+        run_experiment(tmp_path, **SMALL)
+    with pytest.raises(InputError, match="cannot hold an experiment"):
+        run_experiment(tmp_path / "results.csv", **SMALL)
+    assert contents(tmp_path) == {"results.csv": b"mine"}
+
+
+def test_a_second_run_is_kept_out_while_the_first_lasts(tmp_path):
+    def intrude(done, total):
+        if done == total:
+            with pytest.raises(InputError, match="in use by another run"):
+                run_experiment(tmp_path, **SMALL)
+
+    assert run_experiment(tmp_path, **SMALL, progress=intrude) == run_experiment(tmp_path, **SMALL)
+
+
+@pytest.mark.parametrize(
+    ("name", "old", "new", "message"),
+    [
+        ("results.csv", "exists", "found", "row 1"),
+        ("results.csv", "ef+rm,40,", "ef+rm,41,", "row 2"),
+        ("results.csv", "ef+rm,40,", "ef+rm,40,99", "row 2"),
+        ("results.csv", "efx+rm", "ef+rm", "row 3"),
+        ("results.csv", "efx+rm", "po", "row 3"),
+        ("results.csv", ",0\n", "\n", "row 2"),
+        ("settings.json", '"format": 1', '"format": 2', "Upgrade"),
+        ("settings.json", '"seed"', '"sow"', 'no "seed"'),
+        ("settings.json", '"samples": 40', '"samples": -1', "number of samples"),
+        ("settings.json", '"timeout": null', '"timeout": []', "wrong type"),
+        ("settings.json", "}", "", "not valid JSON"),
+    ],
+)
+def test_a_damaged_folder_is_refused(cli, tmp_path, name, old, new, message):
+    path = shutil.copytree(SAMPLE, tmp_path / "old") / name
+    path.write_text(path.read_text().replace(old, new, 1))
+    run = cli("plot", path.parent)
+    assert run.code == 2
+    assert name in run.err and message in run.err
+
+
+def test_time_outs_are_counted_apart(cli, tmp_path):
+    options = ("-n", 2, "-m", 3, "--phi", 1, "--samples", 5, "-p", "EFX,rm", "-p", "rm+efx")
+    run = cli("experiment", *options, "--timeout", 0, "--no-plot", "--json", "-o", tmp_path)
+    assert (run.code, run.json["answer"], run.json["timeouts"]) == (3, "unknown", 5)
+    assert (tmp_path / "results.csv").read_text() == (
+        "agents,goods,phi,property,samples,exists,timeouts\n2,3,1.0,efx+rm,5,0,5\n"
+    )
+
+
+def test_a_generous_time_out_changes_nothing(tmp_path):
+    limited = run_experiment(tmp_path / "limited", **SMALL, timeout=1000)
+    assert limited.counts == run_experiment(tmp_path / "free", **SMALL).counts
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ("-n 3", "Give -n and -m"),
+        ("--paper --phi 1.5", "from 0 to 1"),
+        ("--paper --phi nan", "from 0 to 1"),
+        ("--paper --phi 0.5,,1", "not a value of phi"),
+        ("--paper -m 9..3", "holds no size"),
+        ("--paper -p efz+rm", "Did you mean"),
+        ("--paper --timeout nan", "time-out"),
+        ("-n 1..1000 -m 1..1000", "cells is past the limit"),
+        ("-n 5 -m 999999", "goods is past the limit"),
+    ],
+)
+def test_bad_options_create_nothing(cli, tmp_path, options, message):
+    run = cli("experiment", *options.split(), "-o", tmp_path / "out")
+    assert (run.code, message in run.err) == (2, True)
+    assert not (tmp_path / "out").exists()
