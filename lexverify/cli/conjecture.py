@@ -95,8 +95,7 @@ def _run(claim: str, options: dict[str, Any], *, quiet: bool) -> Sweep:
             nonlocal done
             done += 1
             if not quiet:
-                with redirect_stdout(results):
-                    common.show(_size_line(size))
+                click.echo(_size_line(size), file=results)
             advance(done, total)
 
         advance(0, total)

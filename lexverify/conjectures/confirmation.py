@@ -11,7 +11,7 @@ from lexverify.model.allocation import Allocation
 from lexverify.model.instance import Instance
 from lexverify.notions import Property
 from lexverify.properties.violation import Violation
-from lexverify.wording import counted, listing
+from lexverify.wording import listing
 
 # Up to this many allocations, "there is none" is confirmed by trying them all.
 MAX_TRIED = 70_000
@@ -57,8 +57,7 @@ def _absent(question: Question, instance: Instance, part: Part, backend: str) ->
         explanation = tuple(solution.explanation.lines) if solution.explanation else ()
     allocations = len(question.holders) ** question.m
     if allocations <= MAX_TRIED or backend == "enumerate":
-        everything = f"the checkers on {counted(allocations, 'allocation')}"
-        ways[everything] = question.walk_for(instance, part.goal) is None
+        ways["exhaustive search"] = question.walk_for(instance, part.goal) is None
     elif wanted is None and backend == "sat":
         from lexverify.conjectures.smt_search import find_by_smt
 

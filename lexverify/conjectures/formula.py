@@ -10,7 +10,7 @@ from lexverify.errors import LimitError
 
 # Certificates rebuild these clauses, so any change to them needs a new version beside this one.
 ENCODING_VERSION = 1
-MAX_FORMULA_SIZE = 10_000_000
+MAX_FORMULA_SIZE = 5_000_000
 
 
 def require_formula_fits(question: Question) -> None:
