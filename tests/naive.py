@@ -117,3 +117,7 @@ def rank_maximal_allocations(ranks, at_most):
     columns = zip(*ranks, strict=True)
     options = [[a for a, rank in enumerate(column) if rank == min(column)] for column in columns]
     return list(product(*options)) if prod(map(len, options)) <= at_most else []
+
+
+def exists(ranks, names):
+    return any(holds(ranks, owners, names) for owners in allocations(len(ranks), len(ranks[0])))

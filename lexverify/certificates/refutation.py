@@ -5,15 +5,9 @@ from contextlib import suppress
 
 from lexverify.certificates.folder import Rejected, read_file
 from lexverify.formats.atomic import PathLike
+from lexverify.formats.dimacs import dimacs_body
 
 Clauses = Sequence[Sequence[int]]
-
-
-def dimacs_body(clauses: Clauses, variables: int = 0) -> str:
-    """Return the header line and the clauses, over at least `variables` variables."""
-    highest = max((abs(literal) for clause in clauses for literal in clause), default=0)
-    lines = [" ".join(map(str, (*clause, 0))) for clause in clauses]
-    return "\n".join([f"p cnf {max(highest, variables)} {len(clauses)}", *lines]) + "\n"
 
 
 def refutation_files(clauses: Clauses, proof: str, suffix: str = "") -> dict[str, str]:

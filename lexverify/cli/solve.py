@@ -105,7 +105,8 @@ def _list_as_found(
     instance: Instance, names: list[str], deadline: Deadline, options: dict[str, Any]
 ) -> Solution:
     """There may be too many allocations to hold, so print each as it comes."""
-    engine = {"backend": options["backend"], "solver": options["solver"]}
+    backend = "sat" if options["backend"] == "auto" else options["backend"]
+    engine = {"backend": backend, "solver": options["solver"]}
     allocations = iter_allocations(instance, names, timeout=deadline.remaining, **engine)
     found = 0
     try:
@@ -114,7 +115,7 @@ def _list_as_found(
             common.show(_one_line(allocation.to_json()))
     except TimedOut:
         return Solution("unknown", tuple(names), count_at_least=found)
-    rest: dict[str, Any] = options | {"all_allocations": False}
+    rest: dict[str, Any] = options | engine | {"all_allocations": False}
     solution = solve(instance, names, timeout=deadline.remaining, **rest)
     return replace(solution, count=found, count_at_least=found, allocations=())
 
@@ -138,8 +139,8 @@ def solution_lines(solution: Solution, full: bool) -> Iterator[str]:
         so_far = (
             f" There are at least {solution.count_at_least:,}." if solution.count_at_least else ""
         )
-        task = "count" if solution.count_at_least else "answer"
-        yield common.headline("unknown", f"Unknown: the time ran out before the {task}.{so_far}")
+        cause = f"{solution.method} gave up" if solution.method else "the time ran out"
+        yield common.headline("unknown", f"Unknown: {cause}.{so_far}")
         return
     if solution.allocation is None:
         yield common.headline("no", f"No {titles} allocation exists.")

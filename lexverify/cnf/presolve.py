@@ -25,8 +25,12 @@ from lexverify.properties.maximin import maximin_share
 class Presolver:
     """Runs every step that applies, and keeps the matchings that it found on the way."""
 
-    def __init__(self, question: Question, *, break_symmetry: bool = True) -> None:
+    def __init__(
+        self, question: Question, *, break_symmetry: bool = True, patience: int = 0
+    ) -> None:
+        """`patience` looks that many ranks further, for witnesses that are easier to tell."""
         instance = question.instance
+        self._patience = patience
         self.question = question
         self.state = Presolved(question)
         # Goods placed with groups so that no bundle need be large, where that can be done.
@@ -84,21 +88,22 @@ class Presolver:
         """Go down the group's ranking until the other agents cannot hold all the goods passed."""
         question, groups = self.question, self.question.instance.groups
         order = question.instance.order_of(groups[group][0])
-        if not question.has_rm:
+        if limit == 0 or not question.has_rm:
             room = limit * (question.instance.n - 1)
             return list(order[: room + 1]) if room < len(order) else None
         if len(groups[group]) == 1 and question.takers(order[0]) == [group]:
             return [order[0]]
         candidates = question.candidates(group)
-        if not candidates:
-            return None
+        # Past the last candidate, all there is to learn is that the bundle is not empty.
+        rank = question.instance.rank_of(groups[group][0])
+        worst = (rank[candidates[-1]] if candidates else -1) + self._patience
         others = Matching(takers, lambda other: limit * (len(groups[other]) - (other == group)))
         for good in order:
-            crowd = others.add(good)
-            # Past the last candidate, all there is to learn is that the bundle is not empty.
-            if crowd or good == candidates[-1]:
+            if rank[good] > worst:
                 break
-        return crowd
+            if crowd := others.add(good):
+                return crowd
+        return None
 
     def _find_share_needs(self) -> None:
         instance = self.question.instance

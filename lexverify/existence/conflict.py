@@ -16,7 +16,7 @@ from lexverify.wording import counted, listing, printable
 Requirement: TypeAlias = tuple[Property, Sequence[int] | None]
 
 # Lifting RM from a good gives every agent a variable for it, so large instances keep RM whole.
-_SPLIT_RM_UP_TO_PAIRS = 20_000
+_SPLIT_RM_UP_TO_PAIRS = 2_000
 _MOST_LINES = 12
 
 
@@ -30,7 +30,8 @@ def tell_conflict(question: Question, solver: str | None) -> tuple[list[Fact], l
             if scope is not None:
                 scopes.setdefault(wanted, []).extend(scope)
         properties = list(dict.fromkeys(wanted for wanted, _ in requirements))
-        return decide_by_sat(Question(instance, properties, scopes), solver).allocation is None
+        weaker = Question(instance, properties, scopes)
+        return decide_by_sat(weaker, solver, guess=True).allocation is None
 
     # RM comes first and so is kept for as long as possible, which keeps the formulas small.
     every: list[Requirement] = [(RM, None)] if question.has_rm else []

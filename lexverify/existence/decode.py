@@ -23,11 +23,6 @@ _VERDICTS: dict[str, Answer] = {
     **dict.fromkeys(("unsat", "unsatisfiable"), "no"),
     **dict.fromkeys(("unknown", "indet", "indeterminate", "timeout"), "unknown"),
 }
-_METHODS = {
-    "yes": "an outside solver",
-    "no": "an outside solver, whose word is not checked",
-    "unknown": "an outside solver, which gave up",
-}
 
 
 @dataclass(frozen=True)
@@ -49,7 +44,8 @@ def decode(formula: PathLike, solver_output: PathLike) -> Solution:
     names = tuple(wanted.name for wanted in exported.properties)
     backend, read_model = _LANGUAGES[exported.language]
     allocation = None if answer != "yes" else _allocation(exported, read_model(output), output.name)
-    return Solution(answer, names, allocation, backend, _METHODS[answer])
+    method = "an outside solver" + (", whose word is not checked" if answer == "no" else "")
+    return Solution(answer, names, allocation, backend, method)
 
 
 def _read_header(source: Source) -> _Exported:

@@ -15,6 +15,8 @@ from lexverify.existence.shortage import tell_shortage
 from lexverify.model.instance import Instance
 from lexverify.notions import Property
 
+_PATIENCE = 20
+
 
 @dataclass(frozen=True)
 class Explanation:
@@ -48,7 +50,7 @@ def explanations(
         return decide_by_sat(question, solver, guess=True).allocation is not None
 
     question = Question(instance, properties)
-    state = Presolver(question).state
+    state = Presolver(question, patience=_PATIENCE).state
     facts, lines = (
         tell_shortage(state, state.shortage) if state.shortage else tell_conflict(question, solver)
     )

@@ -4,13 +4,13 @@ import json
 import re
 from collections.abc import Callable, Iterator, Sequence
 
-from lexverify.certificates.refutation import dimacs_body
 from lexverify.cnf.clauses import Meaning
 from lexverify.cnf.formula import AllocationFormula
 from lexverify.cnf.presolve import Presolver
 from lexverify.cnf.question import Question
 from lexverify.cnf.steps import Presolved
 from lexverify.errors import InputError
+from lexverify.formats.dimacs import dimacs_body
 from lexverify.model.instance import Instance, InstanceLike, as_instance
 from lexverify.notions import PropertiesLike, Property, join_names, parse_properties
 from lexverify.smt.script import AllocationScript

@@ -123,10 +123,17 @@ def _envy_reason(question: Question, step: EnvyNeed) -> _Reason:
         holder = instance.agents[instance.groups[takers[0]][0]]
         return _Reason(name, premises, f"To avoid envying {printable(holder)}")
     goods = listing(names_of(instance.goods, sorted(step.goods)))
-    limit = tolerance(step.property)
-    excess = "several goods" if step.property == EFX else f"more than {limit} of them"
-    cannot = f"leaving {goods} to others would mean envying a holder of {excess}"
-    return _Reason(name, premises, f"Since {cannot}")
+    limit = tolerance(step.property) or 0
+    outcome = (
+        "one of those holders has several goods"
+        if step.property == EFX
+        else f"someone has {limit + 1} of them"
+    )
+    case = f"If others hold {goods}, {outcome}"
+    if len(step.goods) == 1:
+        case = f"Any other holder of {goods} has several goods"
+    opening = f"{case}. So for {step.property.title}"
+    return _Reason(name, premises, opening)
 
 
 def _empty_reason(question: Question, step: NobodyEmpty) -> _Reason:

@@ -1,0 +1,1 @@
+"""The two hardness reductions, their solution maps, and generators of their inputs."""

@@ -1,0 +1,50 @@
+; Is some allocation ef1+rm? Ranks follow the goods, and 1 is best.
+; lexverify {"format": 1, "language": "smtlib", "properties": "ef1+rm"}
+; lexverify {"agents": ["North", "South", "Caf\u00e9"], "short_lists": []}
+; lexverify {"goods": ["piano", "sofa", "rug", "lamp"]}
+; lexverify {"of_agents": [1, 2], "ranks": [1, 2, 3, 4]}
+; lexverify {"of_agents": [3], "ranks": [3, 1, 4, 2]}
+; holds_A_G: the A-th agent holds the G-th good. worth_A_B: A's value for B's bundle.
+(set-option :produce-models true)
+(set-logic QF_LIA)
+(declare-const holds_1_1 Bool)
+(declare-const holds_2_1 Bool)
+(declare-const holds_3_1 Bool)
+(assert (= 1 (+ (ite holds_1_1 1 0) (ite holds_2_1 1 0) (ite holds_3_1 1 0))))
+(declare-const holds_1_2 Bool)
+(declare-const holds_2_2 Bool)
+(declare-const holds_3_2 Bool)
+(assert (= 1 (+ (ite holds_1_2 1 0) (ite holds_2_2 1 0) (ite holds_3_2 1 0))))
+(declare-const holds_1_3 Bool)
+(declare-const holds_2_3 Bool)
+(declare-const holds_3_3 Bool)
+(assert (= 1 (+ (ite holds_1_3 1 0) (ite holds_2_3 1 0) (ite holds_3_3 1 0))))
+(declare-const holds_1_4 Bool)
+(declare-const holds_2_4 Bool)
+(declare-const holds_3_4 Bool)
+(assert (= 1 (+ (ite holds_1_4 1 0) (ite holds_2_4 1 0) (ite holds_3_4 1 0))))
+; ef1
+(define-fun worth_1_1 () Int (+ (ite holds_1_1 8 0) (ite holds_1_2 4 0) (ite holds_1_3 2 0) (ite holds_1_4 1 0)))
+(assert (let ((s0_1 (or false (and holds_2_1 true)))) (let ((s1_1 (or s0_1 (and holds_2_2 true)))) (let ((s2_1 (or s1_1 (and holds_2_3 true)))) (let ((s3_1 (or s2_1 (and holds_2_4 true)))) (>= worth_1_1 (+ (ite (and holds_2_1 false) 8 0) (ite (and holds_2_2 s0_1) 4 0) (ite (and holds_2_3 s1_1) 2 0) (ite (and holds_2_4 s2_1) 1 0))))))))
+(assert (let ((s0_1 (or false (and holds_3_1 true)))) (let ((s1_1 (or s0_1 (and holds_3_2 true)))) (let ((s2_1 (or s1_1 (and holds_3_3 true)))) (let ((s3_1 (or s2_1 (and holds_3_4 true)))) (>= worth_1_1 (+ (ite (and holds_3_1 false) 8 0) (ite (and holds_3_2 s0_1) 4 0) (ite (and holds_3_3 s1_1) 2 0) (ite (and holds_3_4 s2_1) 1 0))))))))
+(define-fun worth_2_2 () Int (+ (ite holds_2_1 8 0) (ite holds_2_2 4 0) (ite holds_2_3 2 0) (ite holds_2_4 1 0)))
+(assert (let ((s0_1 (or false (and holds_1_1 true)))) (let ((s1_1 (or s0_1 (and holds_1_2 true)))) (let ((s2_1 (or s1_1 (and holds_1_3 true)))) (let ((s3_1 (or s2_1 (and holds_1_4 true)))) (>= worth_2_2 (+ (ite (and holds_1_1 false) 8 0) (ite (and holds_1_2 s0_1) 4 0) (ite (and holds_1_3 s1_1) 2 0) (ite (and holds_1_4 s2_1) 1 0))))))))
+(assert (let ((s0_1 (or false (and holds_3_1 true)))) (let ((s1_1 (or s0_1 (and holds_3_2 true)))) (let ((s2_1 (or s1_1 (and holds_3_3 true)))) (let ((s3_1 (or s2_1 (and holds_3_4 true)))) (>= worth_2_2 (+ (ite (and holds_3_1 false) 8 0) (ite (and holds_3_2 s0_1) 4 0) (ite (and holds_3_3 s1_1) 2 0) (ite (and holds_3_4 s2_1) 1 0))))))))
+(define-fun worth_3_3 () Int (+ (ite holds_3_1 2 0) (ite holds_3_2 8 0) (ite holds_3_3 1 0) (ite holds_3_4 4 0)))
+(assert (let ((s0_1 (or false (and holds_1_2 true)))) (let ((s1_1 (or s0_1 (and holds_1_4 true)))) (let ((s2_1 (or s1_1 (and holds_1_1 true)))) (let ((s3_1 (or s2_1 (and holds_1_3 true)))) (>= worth_3_3 (+ (ite (and holds_1_2 false) 8 0) (ite (and holds_1_4 s0_1) 4 0) (ite (and holds_1_1 s1_1) 2 0) (ite (and holds_1_3 s2_1) 1 0))))))))
+(assert (let ((s0_1 (or false (and holds_2_2 true)))) (let ((s1_1 (or s0_1 (and holds_2_4 true)))) (let ((s2_1 (or s1_1 (and holds_2_1 true)))) (let ((s3_1 (or s2_1 (and holds_2_3 true)))) (>= worth_3_3 (+ (ite (and holds_2_2 false) 8 0) (ite (and holds_2_4 s0_1) 4 0) (ite (and holds_2_1 s1_1) 2 0) (ite (and holds_2_3 s2_1) 1 0))))))))
+; rm
+(assert (=> holds_1_1 (<= 1 1)))
+(assert (=> holds_2_1 (<= 1 1)))
+(assert (=> holds_3_1 (<= 3 1)))
+(assert (=> holds_1_2 (<= 2 1)))
+(assert (=> holds_2_2 (<= 2 1)))
+(assert (=> holds_3_2 (<= 1 1)))
+(assert (=> holds_1_3 (<= 3 3)))
+(assert (=> holds_2_3 (<= 3 3)))
+(assert (=> holds_3_3 (<= 4 3)))
+(assert (=> holds_1_4 (<= 4 2)))
+(assert (=> holds_2_4 (<= 4 2)))
+(assert (=> holds_3_4 (<= 2 2)))
+(check-sat)
+(get-value (holds_1_1 holds_2_1 holds_3_1 holds_1_2 holds_2_2 holds_3_2 holds_1_3 holds_2_3 holds_3_3 holds_1_4 holds_2_4 holds_3_4))
