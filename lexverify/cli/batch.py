@@ -1,6 +1,5 @@
 """How `lexverify solve` reports on several files."""
 
-import os
 import sys
 from collections import Counter
 from collections.abc import Sequence
@@ -22,7 +21,9 @@ from lexverify.notions import PropertiesLike
 from lexverify.wording import counted, printable, table
 
 # From the mildest outcome to the gravest. The batch exits with the code of its gravest.
-_EXIT_CODES = {**EXIT_CODES, "error": EXIT_BAD_INPUT, "fault": EXIT_INTERNAL}
+_EXIT_CODES: dict[str, int] = dict(
+    [*EXIT_CODES.items(), ("error", EXIT_BAD_INPUT), ("fault", EXIT_INTERNAL)]
+)
 _READING = ("layout", "encoding", "format", "sheet")
 
 
@@ -53,7 +54,7 @@ def report_batch(
     )
     header = ["file", "answer", "agents", "goods", "count" if options.get("count") else "method"]
     # Rows are printed before later ones are known, so each is laid out against the widest possible.
-    longest = max(map(os.fspath, paths), key=lambda file: len(printable(file).encode()), default="")
+    longest = max(map(str, paths), key=lambda file: len(printable(file).encode()), default="")
     widest = [longest, "unknown", "0000000", "000000", ""]
     outcomes: Counter[str] = Counter()
     with closing(solutions):

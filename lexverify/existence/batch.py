@@ -106,7 +106,8 @@ def stream_solutions(
     timeout: float | None,
 ) -> Generator[FileSolution, None, None]:
     """Yield the solutions in the order of `paths`, each as soon as those before it are known."""
-    files = list(map(os.fspath, [paths] if isinstance(paths, str | os.PathLike) else paths))
+    given = [paths] if isinstance(paths, str | os.PathLike) else paths
+    files = [os.fspath(path) for path in given]
     if not files:
         raise InputError("Name at least one file.")
     if files.count("-") > 1:

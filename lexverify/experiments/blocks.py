@@ -7,7 +7,7 @@ from contextlib import closing
 from dataclasses import dataclass
 from functools import partial
 from importlib import import_module
-from itertools import islice
+from itertools import groupby
 
 import numpy as np
 
@@ -72,6 +72,7 @@ def decide_block(block: Block) -> Counter[tuple[str, Answer]]:
     its stream, and so had all of the time to itself.
     """
     # Imports must not eat into the time of a stream's first decision.
+    import_module("numpy.random")
     import_module("lexverify.cnf.formula")
     import_module("lexverify.solvers.sat")
     tally: Counter[tuple[str, Answer]] = Counter()
@@ -94,11 +95,21 @@ def decide_block(block: Block) -> Counter[tuple[str, Answer]]:
 def _answers(block: Block, first: int) -> Iterator[Answer]:
     """Yield the block's answers, profile by profile, from the decision numbered `first`."""
     profile, skipped = divmod(first, len(block.properties))
-    instances = draw_profiles(block.cell, block.seed, block.profiles[profile:])
-    for instance in islice(instances, 1):
-        yield from decide_measures(instance, block.properties[skipped:])
-    for instance in instances:
-        yield from decide_measures(instance, block.properties)
+    profiles = block.profiles[profile:]
+    # The first profile is drawn alone, so that drawing the others takes none of its time.
+    (instance,) = draw_profiles(block.cell, block.seed, profiles[:1])
+    yield from decide_measures(instance, block.properties[skipped:])
+    instances = draw_profiles(block.cell, block.seed, profiles[1:])
+    # At low dispersion a profile often equals the one before, and then so do its answers.
+    for _, repeats in groupby(instances, lambda one: (one.group_of, one.ranks.tobytes())):
+        known: list[Answer] = []
+        for instance in repeats:
+            if known:
+                yield from known
+                continue
+            for answer in decide_measures(instance, block.properties):
+                known.append(answer)
+                yield answer
 
 
 def _profiles_at_once(cell: Cell) -> int:

@@ -75,7 +75,7 @@ def existence_figure(counts: Sequence[Count], axis: str) -> Figure:
     lines = _by_phi(counts, axis)
     figure, panels = _panels(len(names), counts, axis)
     for panel, name in zip(panels, names, strict=True):
-        panel.set_title("No EF; RM with an agent on ≤ 1 good" if name == ONE_GOOD else name.upper())
+        panel.set_title("No EF, one-good RM" if name == ONE_GOOD else name.upper())
         for at, (label, line) in enumerate(lines.items()):
             curve = curve_of(_only(line, name), axis)
             _draw(panel, curve, label=label, **_look(at, len(lines)))
@@ -112,7 +112,7 @@ def one_good_figure(counts: Sequence[Count], axis: str) -> Figure | None:
             color="#F5EBB8",
             linewidth=0,
             zorder=0.8,
-            label="No EF, but RM with an agent on ≤ 1 good",
+            label="No EF, but RM can leave an agent at most one good",
         )
     _add_legend(figure, panels)
     return figure
@@ -151,6 +151,7 @@ def _panels(number: int, counts: Sequence[Count], axis: str) -> tuple[Figure, li
     panels = [figure.add_subplot(rows, columns, at + 1) for at in range(number)]
     for at, panel in enumerate(panels):
         panel.set_ylim(-0.03, 1.03)
+        panel.set_yticks(np.linspace(0, 1, 6))
         panel.margins(x=0.02)
         if axis != "phi":
             panel.xaxis.set_major_locator(
@@ -168,7 +169,7 @@ def _caption(counts: Sequence[Count], axis: str) -> str:
     first = counts[0]
     sizes = {"agents": counted(first.agents, "agent"), "goods": counted(first.goods, "good")}
     fixed = ", ".join(text for column, text in sizes.items() if column != axis)
-    caption = f"{fixed}; {counted(first.samples, 'Mallows profile')} a point; "
+    caption = f"{fixed}; {counted(first.samples, 'Mallows profile')} per point; "
     caption += f"{CONFIDENCE:.0%} confidence bands"
     if timeouts := sum(count.timeouts for count in counts):
         caption += f"\nLines count only yes; the bands allow for {counted(timeouts, 'time-out')}"
@@ -197,7 +198,7 @@ def _draw_exact(panel: Axes, counts: Sequence[Count], axis: str) -> None:
 
 
 def _add_legend(figure: Figure, panels: Sequence[Axes]) -> None:
-    handles = {}
+    handles: dict[str, Any] = {}
     for panel in panels:
         artists, labels = panel.get_legend_handles_labels()
         handles |= dict(zip(labels, artists, strict=True))
@@ -205,7 +206,6 @@ def _add_legend(figure: Figure, panels: Sequence[Axes]) -> None:
         # A legend of very many shades names some, and the others lie between them.
         labels = list(handles)[:: -math.ceil(len(handles) / _MOST_PANELS)][::-1]
         widest = max(len(label) for label in labels)
-        columns = 6 if len(panels) > 1 else 2 if widest > 20 else 4
-        figure.legend(
-            [handles[label] for label in labels], labels, loc="outside lower center", ncols=columns
-        )
+        columns = 2 if widest > 20 else 6 if len(panels) > 1 else 4
+        chosen = [handles[label] for label in labels]
+        figure.legend(handles=chosen, loc="outside lower center", ncols=columns)

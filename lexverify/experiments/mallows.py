@@ -75,7 +75,7 @@ def _goods_passed(uniform: NDArray[np.float64], phi: float) -> NDArray[np.int64]
     else:
         # log1p and expm1 keep their precision when phi is close to 1.
         passed = np.log1p(uniform * np.expm1(choices * math.log(phi))) / math.log(phi)
-    return np.minimum(passed.astype(np.int64), choices - 1)
+    return np.asarray(np.minimum(passed, choices - 1), np.int64)
 
 
 def _insert_in_all_rows(places: NDArray[np.int64]) -> NDArray[np.integer[Any]]:

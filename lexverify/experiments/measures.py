@@ -1,6 +1,7 @@
 """Deciding several questions about one strict profile."""
 
 from collections.abc import Iterable, Iterator
+from functools import cached_property
 
 import numpy as np
 
@@ -12,18 +13,16 @@ from lexverify.model.allocation import Allocation
 from lexverify.model.instance import Instance
 from lexverify.notions import Property, confirmed, parse_properties
 
+_EFX_RM = frozenset(parse_properties("efx+rm"))
+
 
 def decide_measures(instance: Instance, names: Iterable[str]) -> Iterator[Answer]:
     """Yield the answer to each question: properties joined by +, or the appendix's measure."""
     profile = _Profile(instance)
     for name in names:
-        if name == ONE_GOOD:
-            # Under strict rankings EF needs distinct top goods, and then every RM allocation is EF.
-            yield yes_or_no(
-                not profile.admits("ef+rm") and one_good_allocation(instance) is not None
-            )
-        else:
-            yield yes_or_no(profile.admits(name))
+        yield yes_or_no(
+            profile.has_one_good_without_ef if name == ONE_GOOD else profile.admits(name)
+        )
 
 
 def one_good_allocation(instance: Instance) -> Allocation | None:
@@ -44,7 +43,7 @@ def one_good_allocation(instance: Instance) -> Allocation | None:
 
 
 class _Profile:
-    """Puts questions to `solve`, unless the checkers accept an allocation that it gave earlier."""
+    """Puts questions to `solve`, unless its earlier answers settle them."""
 
     def __init__(self, instance: Instance) -> None:
         self._instance = instance
@@ -56,10 +55,18 @@ class _Profile:
             self._answers[name] = self._decide(parse_properties(name))
         return self._answers[name]
 
+    @cached_property
+    def has_one_good_without_ef(self) -> bool:
+        # Under strict rankings EF needs distinct top goods, and then every RM allocation is EF.
+        return not self.admits("ef+rm") and one_good_allocation(self._instance) is not None
+
     def _decide(self, wanted: tuple[Property, ...]) -> bool:
         for allocation, verdicts in self._found:
             if all(self._has(allocation, verdicts, one) for one in wanted):
                 return True
+        # Without EF somebody is envied, and under EFX an envied agent holds one good.
+        if _EFX_RM.issubset(wanted) and not (self.admits("ef+rm") or self.has_one_good_without_ef):
+            return False
         solution = solve(self._instance, wanted)
         if solution.answer == "unknown":
             raise InternalError("A decision without a time limit gave no answer.")

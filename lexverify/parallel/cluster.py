@@ -181,7 +181,7 @@ def _connected(address: str, deadline: Deadline) -> Iterator[_Cluster]:
 
 
 def _require_address(address: str) -> None:
-    from distributed.comm import get_address_host_port
+    from distributed.comm.addressing import get_address_host_port
 
     try:
         host, port = get_address_host_port(address)

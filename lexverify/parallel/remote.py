@@ -42,7 +42,7 @@ def other_version(worker: str, theirs: str, ours: str) -> InputError:
 def run_task(version: str, task: bytes) -> bytes:
     """Return the packed outcome of a pickled `(function, argument)` from a client of `version`."""
     from distributed import Reschedule, get_worker
-    from distributed.worker import thread_state
+    from distributed.worker import thread_state  # type: ignore[attr-defined]
 
     worker = get_worker()
     if version != __version__:

@@ -13,7 +13,18 @@ from lexverify.model.instance import Instance
 
 import naive
 
-NAMES = ["ef+rm", "efx+rm", "ef1+rm", "mms+rm", "ef2+rm", "ef", "efx+po", "ef1+mms+rm", "rm"]
+NAMES = [
+    "ef+rm",
+    "efx+rm",
+    "ef1+rm",
+    "mms+rm",
+    "ef2+rm",
+    "ef",
+    "efx+po",
+    "efx+po+rm",
+    "efx+ef+rm",
+    "rm",
+]
 
 
 def by_enumeration(ranks, name):
@@ -50,6 +61,16 @@ def test_shared_work_changes_no_answer(cell):
         names = rng.sample(NAMES, len(NAMES))
         plain = [solve(instance, name).answer for name in names]
         assert list(decide_measures(instance, names)) == plain
+
+
+def test_repeated_profiles_are_counted_each_time():
+    cell = Cell(2, 3, 0.3)
+    plain = Counter(
+        (name, solve(instance, name).answer)
+        for instance in draw_profiles(cell, 0, range(100))
+        for name in NAMES[:2]
+    )
+    assert decide_block(Block(cell, range(100), tuple(NAMES[:2]), 0, None)) == plain
 
 
 def test_a_profile_depends_only_on_its_seed_cell_and_number():
