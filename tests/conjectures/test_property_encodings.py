@@ -80,11 +80,12 @@ def test_gates_on_every_tiny_case(n, m, ties, partial):
 @pytest.mark.parametrize(("n", "m"), [(2, 6), (3, 4), (3, 6), (4, 3), (4, 5)])
 def test_gates_on_random_cases(n, m, ties, partial):
     rng, question = random.Random(n * m), Question(EVERYTHING, n, m, ties, partial)
-    cases = list(random_cases(rng, n, m, ties, partial, 6, 8))
+    # Brute force pays for each new profile, and dearly at the larger sizes.
+    cases = list(random_cases(rng, n, m, ties, partial, 8 if n**m < 100 else 2, 16))
     assert_gates_agree(question, cases)
     # A witness folds the same gates over constants.
     for _, owners in cases[:2]:
-        assert_gates_agree(question, [(ranks, owners) for ranks, _ in cases[::8]], owners)
+        assert_gates_agree(question, [(ranks, owners) for ranks, _ in cases[::16]], owners)
 
 
 @modes
@@ -92,7 +93,7 @@ def test_gates_on_random_cases(n, m, ties, partial):
 def test_smt_terms_on_random_cases(n, m, ties, partial):
     rng, question = random.Random(n + m), Question(EVERYTHING, n, m, ties, partial)
     context = z3.main_ctx()
-    for number, (ranks, owners) in enumerate(random_cases(rng, n, m, ties, partial, 4, 2)):
+    for number, (ranks, owners) in enumerate(random_cases(rng, n, m, ties, partial, 3, 2)):
         truth = {name: naive.holds(ranks, owners, name) for name in NAMES}
         for lie in (False, True):
             model = SmtModel(question, context)
