@@ -63,7 +63,7 @@ def minimality_report(result: Minimality) -> list[str]:
     claim = f"{result.axioms} {verb[result.characterizes]} {result.family} at {_scope(result)}"
     if result.answer == "unknown":
         claim += "; the time ran out"
-    elif redundant:
+    elif result.characterizes and redundant:
         claim += f", but {listing(redundant, 'or', 20)} can be dropped"
     elif result.characterizes:
         claim += ", and each axiom is necessary"
@@ -83,12 +83,9 @@ def minimality_report(result: Minimality) -> list[str]:
             (axiom, {True: "necessary", False: "redundant", None: "unknown"}[needed], first)
         )
         rows += [("", "", line) for line in rest]
-    return [*lines, *table(("axiom", "verdict", "another mechanism with the other axioms"), rows)]
+    return [*lines, *table(("axiom", "verdict", "a mechanism that fails this axiom alone"), rows)]
 
 
 def _evidence(found: Counterexample) -> list[str]:
     member = found.mechanism.member
-    if found.violation is None:
-        lines = [str(case) for case in found.mechanism.comparison.differences]
-        return [f"{member or 'One'} satisfies this axiom too.", *lines]
     return [*([member] if member else []), *str(found.violation).split("\n")]

@@ -73,8 +73,8 @@ class Candidates:
         rows, places = spread(sizes)
         listed = self.outcomes[self.starts[targets][rows] + places]
         there = domain.renamed[renamings[rows], listed] if renamings.any() else listed
-        kept = move.allows(domain, End(profiles, rows, options[:, rows]), End(moved, rows, there))
-        kept = kept.any(axis=0)
+        fits = move.allows(domain, End(profiles, rows, options[:, rows]), End(moved, rows, there))
+        kept = np.asarray(fits.any(axis=0))
         if kept.all():
             return targets[:0]
         self.sizes[targets] = left = np.bincount(rows[kept], minlength=len(targets))

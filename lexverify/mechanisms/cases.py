@@ -105,7 +105,7 @@ def bad_outcome(case: Case, wanted: Property) -> Breach | None:
     """The outcome lacks the property."""
     allocation = case.allocation
     cause = wanted.find_violation(allocation.instance, allocation)
-    return cause and Breach("bad-outcome", str(cause), case, cause=cause)
+    return None if cause is None else Breach("bad-outcome", str(cause), case, cause=cause)
 
 
 def manipulation(truth: Case, lie: Case) -> Breach | None:
@@ -123,7 +123,7 @@ def joint_manipulation(truth: Case, lie: Case) -> Breach | None:
     if not gainers or any(truth.bundle(a) != lie.bundle(a) for a in set(liars) - set(gainers)):
         return None
     coalition = sorted({*liars, gainers[0]})
-    rest = f", and none of {listing(map(agent_name, coalition), most=20)} loses"
+    rest = f", and nobody in the coalition {listing(map(agent_name, coalition), most=20)} loses"
     return _misreport(
         "joint-manipulation", truth, lie, coalition, gainers[0], rest * (len(coalition) > 1)
     )

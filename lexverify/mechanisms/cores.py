@@ -1,4 +1,4 @@
-"""A minimal set of links that no mechanism can satisfy."""
+"""Minimal sets of links that no mechanism can satisfy."""
 
 import random
 from collections.abc import Sequence
@@ -17,10 +17,10 @@ _ROOM = 200_000
 _ATTEMPTS = 40
 
 
-def minimal_links(
+def minimal_cores(
     question: Question, candidates: Candidates, joint_links: Sequence[Link]
-) -> list[Link]:
-    """Return links that contradict each other, and no longer do if any one is left out."""
+) -> list[list[Link]]:
+    """Return sets of links that contradict each other, and no longer do if one is left out."""
     domain, formula = question.domain, MechanismFormula(candidates)
     moves = moves_of(question.axioms, domain, every_misreport=True)
     if formula.choices * len(moves) > _ROOM:
@@ -41,7 +41,7 @@ def minimal_links(
                 raise InternalError("The search found no mechanism, but the formula has one.")
             cores.append(_shrink(candidates, [links[selector] for selector in solver.core()]))
             shuffler.shuffle(selectors)
-    return min(cores, key=len)
+    return cores
 
 
 def _shrink(candidates: Candidates, links: list[Link]) -> list[Link]:
@@ -52,7 +52,8 @@ def _shrink(candidates: Candidates, links: list[Link]) -> list[Link]:
     with SatSolver(formula.one_outcome_each()) as solver:
         for selector, (move, source) in link_of.items():
             solver.add_all([*c, -selector] for _, c in formula.supports(move, np.array([source])))
-        needed, untried = [], list(link_of)
+        needed: list[int] = []
+        untried = list(link_of)
         while untried:
             selector = untried.pop()
             if solver.solve(needed + untried):

@@ -7,12 +7,13 @@ import numpy as np
 
 from lexverify.errors import LimitError
 from lexverify.limits import MAX_CLAUSES
-from lexverify.mechanisms.axioms import GROUP_SP, NEUTRAL, SP, Axioms
+from lexverify.mechanisms.axioms import GROUP_SP, NEUTRAL, NON_BOSSY, SP, Axioms
 from lexverify.mechanisms.candidates import Candidates, estimate_variables, find_candidates
 from lexverify.mechanisms.domain import Domain, domain_of
 from lexverify.mechanisms.exhaustive import find_joint_lie, require_checkable
+from lexverify.mechanisms.families import member_for
 from lexverify.mechanisms.formula import MechanismFormula
-from lexverify.mechanisms.moves import JointMisreport, Link, moves_of
+from lexverify.mechanisms.moves import JointMisreport, Link, Move, moves_of
 from lexverify.mechanisms.table import MechanismTable
 from lexverify.solvers.sat import SatSolver
 
@@ -20,7 +21,8 @@ MAX_VARIABLES = 100_000_000
 # A formula with fewer clauses goes to the solver without splitting.
 SMALL_FORMULA = 50_000
 # Splitting goes on while each case leaves at most this share of the open candidates.
-_PROGRESS = 0.98
+_PROGRESS = 0.995
+_MAX_DEPTH = 100
 _BYTES_PER_CLAUSE = 150
 
 
@@ -42,14 +44,35 @@ class Question:
         """The size, as in "3 × 4 with partial allocations"."""
         return f"{self.n} × {self.m}{' with partial allocations' if self.partial else ''}"
 
+    @property
+    def strategyproof(self) -> bool:
+        return SP in self.axioms or GROUP_SP in self.axioms
+
+    @property
+    def only_non_bossy(self) -> bool:
+        """Whether non-bossiness has to be stated without the help of adjacent swaps."""
+        return NON_BOSSY in self.axioms and not self.strategyproof
+
+    def solver_moves(self) -> list[Move]:
+        """The moves that the solver gets as links; `MechanismFormula.non_bossy` does the rest."""
+        axioms = self.axioms.without(NON_BOSSY) if self.only_non_bossy else self.axioms
+        return moves_of(axioms, self.domain)
+
+    def clauses_per_variable(self) -> int:
+        return 3 + len(self.solver_moves()) + 2 * self.n * self.only_non_bossy
+
     def require_affordable(self, *, whole_formula: bool = False) -> None:
         """Refuse at once what cannot fit. Propagation spares most clauses, but only under sp."""
         domain = self.domain
         require_checkable(self.axioms, domain)
         variables = estimate_variables(domain, self.axioms.properties, self.partial)
-        clauses = variables * (len(moves_of(self.axioms, domain)) + 3)
-        shrinks = (SP in self.axioms or GROUP_SP in self.axioms) and not whole_formula
-        if variables > MAX_VARIABLES or (clauses > MAX_CLAUSES and not shrinks):
+        whole = 3 + len(moves_of(self.axioms, domain))
+        clauses = variables * (whole if whole_formula else self.clauses_per_variable())
+        room: float = MAX_CLAUSES
+        if not whole_formula and self.strategyproof:
+            # With non-bossiness too, one outcome tends to settle all the others.
+            room *= np.inf if NON_BOSSY in self.axioms or GROUP_SP in self.axioms else 10
+        if variables > MAX_VARIABLES or clauses > room:
             raise self.too_large(variables, clauses)
 
     def too_large(self, variables: int, clauses: int, when: str = "") -> LimitError:
@@ -76,19 +99,21 @@ class Enumeration:
         question, domain = self._question, self._question.domain
         candidates = find_candidates(domain, question.axioms.properties, question.partial)
         if candidates.propagate(self._moves, np.arange(domain.size)):
-            yield from self._split(candidates, np.inf)
+            yield from self._split(candidates, np.inf, 0)
 
-    def _split(self, candidates: Candidates, open_before: float) -> Iterator[MechanismTable]:
+    def _split(
+        self, candidates: Candidates, open_before: float, depth: int
+    ) -> Iterator[MechanismTable]:
         undecided = np.flatnonzero(candidates.sizes > 1)
         variables = int(candidates.sizes[undecided].sum())
-        clauses = variables * (len(self._moves) + 3)
-        if clauses > self._small and variables <= _PROGRESS * open_before:
+        clauses = variables * self._question.clauses_per_variable()
+        if clauses > self._small and variables <= _PROGRESS * open_before and depth < _MAX_DEPTH:
             # Profile 0, where all agree, comes first: it has the most to say about the others.
             profile = int(undecided[0])
             for outcome in candidates.of(profile).tolist():
                 case = candidates.fixing(profile, outcome)
                 if case.propagate(self._moves, undecided[:1]):
-                    yield from self._split(case, variables)
+                    yield from self._split(case, variables, depth + 1)
         elif clauses > MAX_CLAUSES:
             raise self._question.too_large(variables, clauses, " even after propagation")
         else:
@@ -96,8 +121,12 @@ class Enumeration:
 
     def _solve(self, formula: MechanismFormula) -> Iterator[MechanismTable]:
         """Links to decided profiles need no clauses, since propagation has enforced them."""
-        with SatSolver(formula.clauses(self._moves), self._solver) as solver:
-            while solver.solve():
+        with SatSolver(formula.clauses(self._question.solver_moves()), self._solver) as solver:
+            if self._question.only_non_bossy:
+                solver.add_all(formula.non_bossy())
+            start = _picking_start(formula)
+            while (start and solver.solve(start)) or solver.solve():
+                start = []
                 table = MechanismTable(formula.domain, formula.decode(solver.true_variables()))
                 link = self._joint_link(table)
                 if link is None:
@@ -117,3 +146,13 @@ class Enumeration:
             profiles = domain.seen_by(profiles, profiles[[0, 0], 0])
         source = int(profiles[0] @ domain.place_values)
         return Link(JointMisreport(tuple(profiles[1].tolist())), source)
+
+
+def _picking_start(formula: MechanismFormula) -> list[int]:
+    """Literals of a picking sequence to try first: a solver goes on near its last model."""
+    domain = formula.domain
+    member = member_for("sequence", domain, formula.candidates.of(0)[0])
+    if member is None or not formula.choices:
+        return []
+    clause = formula.excluding(member.table(domain.n, domain.m).at(domain.profiles))
+    return [-literal for literal in clause or ()]

@@ -3,9 +3,10 @@
 Each step is justified by the definitions in `cases`, so the proof does not rest on the encoding.
 """
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import Any, NamedTuple
 
 from lexverify.errors import InternalError
@@ -13,7 +14,7 @@ from lexverify.mechanisms import cases
 from lexverify.mechanisms.axioms import ANONYMOUS, GROUP_SP, NON_BOSSY, SP
 from lexverify.mechanisms.candidates import allowed_outcomes, find_candidates
 from lexverify.mechanisms.cases import Breach, Case, good_names, outcome_text, profile_text
-from lexverify.mechanisms.cores import minimal_links
+from lexverify.mechanisms.cores import minimal_cores
 from lexverify.mechanisms.enumeration import Question
 from lexverify.mechanisms.moves import Link, Trade
 from lexverify.notions import join_names
@@ -28,7 +29,7 @@ _TESTS: dict[str, Callable[[Case, Case], Breach | None]] = {
 
 @dataclass(frozen=True)
 class Explanation:
-    """`profiles` maps a name such as P1 to its allowed cases; `steps` are the proof's lines."""
+    """By names such as P1: each profile's `rankings` and allowed cases. `steps` are lines."""
 
     premise: str
     rankings: dict[str, str]
@@ -47,10 +48,8 @@ class Explanation:
 
     def __str__(self) -> str:
         rows = (
-            f"  {name}: {text} -> {listing(self._outcomes(name), 'or', 12) if cases else 'none'}"
-            for (name, text), cases in zip(
-                self.rankings.items(), self.profiles.values(), strict=True
-            )
+            f"  {name}: {text} -> {', '.join(self._outcomes(name)) or 'none'}"
+            for name, text in self.rankings.items()
         )
         return "\n".join([self.premise, *rows, *self.steps])
 
@@ -64,24 +63,27 @@ class _Arc(NamedTuple):
 
 
 class _Step(NamedTuple):
-    """Strikes `outcome` at `profile`; `uses` are the profiles and outcomes struck before."""
+    """Strikes `outcome` at `profile`, for `reasons` that rely on what was struck in `uses`."""
 
     profile: int
     outcome: int
     uses: set[tuple[int, int]]
-    lines: list[str]
+    reasons: tuple[str, ...]
 
 
 def explain(question: Question, joint_links: Sequence[Link]) -> Explanation:
     """Prove that no mechanism satisfies the axioms. The search must have found none."""
     domain = question.domain
     candidates = find_candidates(domain, question.axioms.properties, question.partial)
-    if candidates.sizes.all():
-        links = minimal_links(question, candidates, joint_links)
-        ends = {end for link in links for end in (link.source, link.target(domain))}
-    else:
-        links, ends = [], {int(candidates.sizes.argmin())}
-    return _Prover(question, sorted(ends), links).explanation()
+    if not candidates.sizes.all():
+        return _Prover(question, [int(candidates.sizes.argmin())], []).explanation()
+
+    def ends(links: list[Link]) -> list[int]:
+        return sorted({end for link in links for end in (link.source, link.target(domain))})
+
+    cores = minimal_cores(question, candidates, joint_links)
+    links = min(cores, key=lambda core: candidates.sizes[ends(core)].sum())
+    return _Prover(question, ends(links), links).explanation()
 
 
 class _Prover:
@@ -120,11 +122,10 @@ class _Prover:
         yield _Arc(target, source, {(b, a): reason for (a, b), reason in clashes.items()})
 
     def _clash(self, link: Link, *ends: tuple[Case, str]) -> str | None:
+        tests = {name: test for name, test in _TESTS.items() if name in self.question.axioms}
         if isinstance(link.move, Trade):
             agent = link.move.agent
-            tests = {ANONYMOUS: lambda a, b: cases.agent_bias(a, b, agent, agent + 1)}
-        else:
-            tests = {name: test for name, test in _TESTS.items() if name in self.question.axioms}
+            tests = {ANONYMOUS: partial(cases.agent_bias, first=agent, second=agent + 1)}
         for axiom, test in tests.items():
             for (truth, start), (lie, end) in (ends, ends[::-1]):
                 if breach := test(truth, lie):
@@ -159,24 +160,40 @@ class _Prover:
         else:
             lines = [f"So {self.name[empty]} has no outcome left."]
             uses = {(empty, outcome) for outcome in self.allowed[empty]}
+        needed: list[_Step] = []
         for step in reversed(steps):
             if (step.profile, step.outcome) in uses:
-                lines, uses = step.lines + lines, uses | step.uses
-        return lines, uses
+                needed, uses = [step, *needed], uses | step.uses
+        return [*self._narrate(needed), *lines], uses
+
+    def _narrate(self, steps: list[_Step]) -> Iterator[str]:
+        """Steps with the same reasons are told together, at the first of them."""
+        struck = defaultdict(list)
+        for step in steps:
+            struck[step.profile, step.reasons].append(step.outcome)
+        for (profile, reasons), outcomes in struck.items():
+            yield f"{self.name[profile]} cannot get {self._any_of(outcomes)}:"
+            yield from (f"  {reason}" for reason in reasons)
+
+    def _any_of(self, outcomes: list[int]) -> str:
+        return listing(map(self._text, outcomes), "or", len(outcomes))
 
     def _steps(self, left: dict[int, list[int]]) -> Iterator[_Step]:
-        """Outcomes that clash with all that is left at a linked profile."""
+        """Outcomes that clash with all that is left at a linked profile, or with themselves."""
         for here, there, clashes in self.arcs:
             for a in left[here]:
-                rivals = [a] if here == there else left[there]
-                if all((a, b) in clashes for b in rivals):
-                    lines = [f"{self.name[here]} cannot get {self._text(a)}:"]
-                    for b in rivals:
-                        given = f"with {self._text(b)} at {self.name[there]}, " * (here != there)
-                        lines.append(f"  {given}{clashes[a, b]}")
-                    gone = [] if here == there else set(self.allowed[there]) - set(rivals)
-                    uses = {(there, b) for b in gone}
-                    yield _Step(here, a, uses, lines)
+                if here == there and (a, a) in clashes:
+                    yield _Step(here, a, set(), (clashes[a, a],))
+                elif here != there and all((a, b) in clashes for b in left[there]):
+                    rivals = defaultdict(list)
+                    for b in left[there]:
+                        rivals[clashes[a, b]].append(b)
+                    reasons = tuple(
+                        f"with {self._any_of(some)} at {self.name[there]}, {reason}"
+                        for reason, some in rivals.items()
+                    )
+                    gone = {(there, b) for b in self.allowed[there] if b not in left[there]}
+                    yield _Step(here, a, gone, reasons)
 
     def _by_cases(self, left: dict[int, list[int]]) -> tuple[list[str], set[tuple[int, int]]]:
         degree = Counter(arc.here for arc in self.arcs)
@@ -195,4 +212,4 @@ class _Prover:
 
 
 def _length(step: _Step) -> int:
-    return len(step.lines)
+    return len(step.reasons)

@@ -6,7 +6,7 @@ turn takes the k-th good, so the outcome there spells out the only member that a
 
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -94,7 +94,7 @@ def members(family: str, domain: Domain) -> Iterator[Member]:
 
 @dataclass(frozen=True)
 class Comparison:
-    """The `member` that a table equals, or `differences`: cases that no member matches together.
+    """The `member` that a table equals, and `differences` that no one of the `family` matches.
 
     `rival` is the one member that matches the first case; `rival_case` is its second.
     """
@@ -106,9 +106,10 @@ class Comparison:
     rival_case: Case | None = None
 
     def lines(self) -> list[str]:
-        if self.member is not None:
+        if not self.differences:
             return [f"It is {self.member}."]
-        lines = [f"It differs from every {self.family} mechanism:"]
+        name = f"is {self.member}, and " if self.member else ""
+        lines = [f"It {name}differs from every {self.family} mechanism:"]
         if self.rival_case is None:
             return [*lines, f"  {self.differences[0]}   (none of them gives this)"]
         first, second = self.differences
@@ -134,11 +135,13 @@ def compare(table: MechanismTable, family: str) -> Comparison:
     return Comparison(family, None, (first, table.case(profile)), member, theirs.case(profile))
 
 
-def describe(table: MechanismTable) -> Comparison:
-    """Name the table in the narrowest family that could hold it."""
+def describe(table: MechanismTable, unlike: Comparison | None = None) -> Comparison:
+    """Name the table if it is a picking sequence. `unlike` sets it apart from a family."""
+    if unlike is not None and unlike.rival is not None:
+        return unlike
     fitting = (name for name in FAMILIES if member_for(name, table.domain, table.outcomes[0]))
     narrowest = compare(table, next(fitting, "sequence"))
-    if narrowest.member is not None:
-        return narrowest
-    rival = narrowest.rival
-    return Comparison("sequence", None, narrowest.differences, rival, narrowest.rival_case)
+    if unlike is not None:
+        return replace(unlike, member=narrowest.member)
+    # All families agree on the one candidate, so what differs from it is no sequence at all.
+    return narrowest if narrowest.member else replace(narrowest, family="sequence")

@@ -45,11 +45,28 @@ class MechanismFormula:
         firsts, sizes = self._first[self.profiles].tolist(), self._sizes[self.profiles].tolist()
         for first, size in zip(firsts, sizes, strict=True):
             yield list(range(first, first + size))
-            for chosen in range(first, first + size - 1):
-                taken = chosen + self.choices
-                yield [-chosen, taken]
-                yield [-taken, taken + 1]
-                yield [-taken, -(chosen + 1)]
+            yield from _at_most_one(range(first, first + size - 1), self.choices)
+
+    def non_bossy(self) -> Iterator[Clause]:
+        """What the links of every misreport say, in a linear number of clauses and new variables.
+
+        Given the others' reports, an agent reaches at most one outcome with each of its bundles.
+        """
+        domain, fresh = self.domain, self.variables + 1
+        for agent in range(domain.n if domain.n > 1 else 0):
+            others = [other for other in range(domain.n) if other != agent]
+            profiles, outcomes = domain.profiles[self._profile], self._outcome
+            if domain.neutral:
+                anchors = profiles[:, others[0]]
+                profiles = domain.seen_by(profiles, anchors)
+                outcomes = domain.renamed[domain.inverse[anchors], outcomes]
+            contexts = profiles[:, others] @ domain.place_values[others]
+            groups = contexts << domain.m | domain.bundles[agent, outcomes]
+            reached, back = np.unique(groups * len(domain.owners) + outcomes, return_inverse=True)
+            yield from ([-chosen, y] for chosen, y in enumerate((back + fresh).tolist(), 1))
+            rivals = np.flatnonzero(np.diff(reached // len(domain.owners)) == 0) + fresh
+            yield from _at_most_one(rivals.tolist(), len(reached))
+            fresh += 2 * len(reached)
 
     def supports(self, move: Move, sources: Array) -> Iterator[tuple[int, Clause]]:
         """Yield (source, clause): an outcome there needs one that goes with it after the move."""
@@ -98,3 +115,12 @@ class MechanismFormula:
         chosen = chosen[chosen <= self.choices] - 1
         outcomes[self._profile[chosen]] = self._outcome[chosen]
         return np.asarray(outcomes)
+
+
+def _at_most_one(variables: Iterable[int], offset: int) -> Iterator[Clause]:
+    """A sequential counter: each of the variables is in one group with the next number."""
+    for chosen in variables:
+        taken = chosen + offset
+        yield [-chosen, taken]
+        yield [-taken, taken + 1]
+        yield [-taken, -(chosen + 1)]

@@ -10,11 +10,14 @@ from lexverify.errors import TimedOut
 from lexverify.mechanisms.axioms import Axioms, AxiomsLike, parse_axioms
 from lexverify.mechanisms.cases import Breach
 from lexverify.mechanisms.domain import require_listable
-from lexverify.mechanisms.enumeration import Question
+from lexverify.mechanisms.enumeration import Enumeration, Question
 from lexverify.mechanisms.exhaustive import Inspector
 from lexverify.mechanisms.families import describe, members, require_family
-from lexverify.mechanisms.search import FoundMechanism, Search
+from lexverify.mechanisms.search import FoundMechanism, Search, rechecked
+from lexverify.mechanisms.table import MechanismTable
 from lexverify.parallel import run_tasks
+
+_PATIENCE = 1_000
 
 
 @dataclass(frozen=True)
@@ -34,9 +37,9 @@ class Counterexample:
 class Minimality:
     """The answer is "yes" if the axioms characterize the family and each is `necessary`.
 
-    An axiom is necessary if a mechanism outside the family, in `counterexamples`, satisfies all
+    An axiom is necessary if some mechanism, in `counterexamples`, violates it and satisfies all
     the others. `obstacle` is why the axioms do not characterize the family: a member that fails
-    one, or another mechanism with them all. None stands for what the time did not settle.
+    one, or another mechanism with them all. None stands for what was not settled.
     """
 
     answer: Answer
@@ -94,8 +97,9 @@ def check_minimality(
     settled: dict[str | None, Counterexample | None] = {}
     results = run_tasks(_settle, tasks, jobs=jobs, scheduler=scheduler, timeout=timeout)
     with suppress(TimedOut), closing(results):
-        for index, found in results:
-            settled[tasks[index].dropped] = found
+        for index, (done, found) in results:
+            if done:
+                settled[tasks[index].dropped] = found
     characterizes = settled[None] is None if None in settled else None
     necessary = {name: settled[name] is not None if name in settled else None for name in names}
     verdicts = [characterizes, *necessary.values()]
@@ -113,21 +117,32 @@ def check_minimality(
     )
 
 
-def _settle(task: _Task) -> Counterexample | None:
+def _settle(task: _Task) -> tuple[bool, Counterexample | None]:
+    """Return whether the task is settled, and the mechanism that it looks for, if there is one."""
     question = task.question
-    if task.dropped is None and (failing := _failing_member(question, task.family)):
-        return failing
+    if task.dropped is not None:
+        return _violator(question, task.dropped)
+    if failing := _failing_member(question, task.family):
+        return True, failing
     *_, result = Search(question, task.family).run()
-    if result.mechanism is None:
-        return None
-    table = result.mechanism.table
-    named = describe(table)
-    found = FoundMechanism(table, named) if named.member else result.mechanism
-    if task.dropped is None:
-        return Counterexample(found)
-    inspector = Inspector(Axioms((task.dropped,)), question.n, question.m)
-    breach = inspector.inspect(table)[task.dropped]
-    return Counterexample(found, task.dropped if breach else None, breach)
+    return True, result.mechanism and Counterexample(_described(result.mechanism.table))
+
+
+def _violator(others: Question, axiom: str) -> tuple[bool, Counterexample | None]:
+    """Go through the mechanisms with the other axioms. Those with all axioms are passed over."""
+    inspector = Inspector(Axioms((axiom,)), others.n, others.m)
+    for seen, table in enumerate(Enumeration(others)):
+        if breach := inspector.inspect(table)[axiom]:
+            (table,) = rechecked(others, [table])
+            return True, Counterexample(_described(table), axiom, breach)
+        # No family has that many members, so the answer is "no" whatever this axiom's verdict.
+        if seen > others.n**others.m + _PATIENCE:
+            return False, None
+    return True, None
+
+
+def _described(table: MechanismTable) -> FoundMechanism:
+    return FoundMechanism(table, describe(table))
 
 
 def _failing_member(question: Question, family: str) -> Counterexample | None:
@@ -136,5 +151,5 @@ def _failing_member(question: Question, family: str) -> Counterexample | None:
         table = member.table(question.n, question.m)
         for axiom, breach in inspector.inspect(table).items():
             if breach is not None:
-                return Counterexample(FoundMechanism(table, describe(table)), axiom, breach)
+                return Counterexample(_described(table), axiom, breach)
     return None

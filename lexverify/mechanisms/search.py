@@ -141,6 +141,8 @@ def search_mechanisms(
 
 @dataclass(frozen=True)
 class Search:
+    """One search, with its arguments checked."""
+
     question: Question
     outside: str | None = None
     backend: str = "sat"
@@ -163,12 +165,12 @@ class Search:
         enumeration = Enumeration(question, self.solver)
         tables = smt_mechanisms(question) if self.backend == "smt" else enumeration
         first, seen, inside = None, 0, 0
-        for table in self._rechecked(tables):
+        for table in rechecked(question, tables):
             comparison = compare(table, self.outside) if self.outside else None
             if comparison and comparison.member:
                 inside += 1
                 continue
-            first, seen = first or FoundMechanism(table, comparison or describe(table)), seen + 1
+            first, seen = first or FoundMechanism(table, describe(table, comparison)), seen + 1
             if not self.count:
                 break
             if seen > MAX_COUNT:
@@ -191,13 +193,14 @@ class Search:
                 result = replace(result, certificate=self.certificate)
         yield result
 
-    def _rechecked(self, tables: Iterable[MechanismTable]) -> Iterator[MechanismTable]:
-        question = self.question
-        inspector = Inspector(question.axioms, question.n, question.m)
-        for table in tables:
-            for axiom, breach in inspector.inspect(table).items():
-                if breach is not None:
-                    raise InternalError(f"The search gave a mechanism that fails {axiom}: {breach}")
-            if not (question.partial or table.is_complete):
-                raise InternalError("The search gave a mechanism that leaves goods unallocated.")
-            yield table
+
+def rechecked(question: Question, tables: Iterable[MechanismTable]) -> Iterator[MechanismTable]:
+    """Pass on each table once it is seen to satisfy the axioms."""
+    inspector = Inspector(question.axioms, question.n, question.m)
+    for table in tables:
+        for axiom, breach in inspector.inspect(table).items():
+            if breach is not None:
+                raise InternalError(f"The search gave a mechanism that fails {axiom}: {breach}")
+        if not (question.partial or table.is_complete):
+            raise InternalError("The search gave a mechanism that leaves goods unallocated.")
+        yield table
