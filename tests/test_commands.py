@@ -155,10 +155,25 @@ def test_every_command_has_help_with_an_example(cli):
     for path in paths(root, []):
         run = cli(*path, "--help")
         assert run.code == 0
-        assert " ".join(["lexverify", *path]) in run.out.split("Example")[1]
+        assert " ".join(["lexverify", *path]) in run.out.rpartition("Example")[2]
 
 
 def test_as_a_module_with_standard_input():
     assert run_process("--version").out == f"lexverify {__version__}\n"
     run = run_process("solve", "-", "--json", stdin="x: a > b\ny: b > a\n")
     assert run.json["allocation"] == {"x": ["a"], "y": ["b"]}
+
+
+def test_what_a_users_code_prints_stays_out_of_the_results(cli, tmp_path):
+    code = tmp_path / "noisy.py"
+    code.write_text(
+        "print('loaded')\n"
+        "def noisy(instance, allocation):\n    print('asked')\n    return True\n"
+        "def rule(preferences):\n    print('asked')\n    return {'a1': preferences['a1']}\n"
+    )
+    for run in (
+        cli("check", OFFICE, PROPOSAL, "--define", code, "-p", "noisy", "--json"),
+        cli("conjecture", "forall(noisy)", "-n", 1, "-m", 2, "--define", code, "--json"),
+        cli("mechanism", "check", f"{code}:rule", "-n", 1, "-m", 2, "--json"),
+    ):
+        assert run.json["answer"] == "yes"

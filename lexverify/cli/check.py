@@ -52,7 +52,8 @@ def command(
         raise click.UsageError("Only one of INSTANCE and ALLOCATION can be standard input.")
     instance = load_instance(instance_path, **reading)
     allocation = read_allocation(allocation_path, instance, encoding=reading["encoding"])
-    report = check(instance, allocation, properties or None, define=define)
+    with common.user_prints_to_stderr():
+        report = check(instance, allocation, properties or None, define=define)
     note_shifted_ranks(instance, list(report.violations))
     if as_json:
         common.show_json(report.to_json())

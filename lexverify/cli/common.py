@@ -4,7 +4,7 @@ import json
 import math
 import sys
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager, redirect_stdout
 from typing import Any, NoReturn
 
 import click
@@ -69,6 +69,11 @@ def show_json(result: dict[str, Any]) -> None:
 
 def warn(message: str, label: str = "Note") -> None:
     click.echo(f"{label}: " + "\n".join(map(printable, message.split("\n"))), err=True)
+
+
+def user_prints_to_stderr() -> AbstractContextManager[object]:
+    """What a user's own code prints must not mix with the results."""
+    return redirect_stdout(sys.stderr)
 
 
 def headline(answer: Answer, text: str) -> str:

@@ -3,7 +3,6 @@
 import json
 import sys
 from collections.abc import Iterator
-from contextlib import redirect_stdout
 from pathlib import Path
 from typing import Any
 
@@ -99,8 +98,7 @@ def _run(claim: str, options: dict[str, Any], *, quiet: bool) -> Sweep:
             advance(done, total)
 
         advance(0, total)
-        # What a user's property prints must not mix with the results.
-        with redirect_stdout(sys.stderr):
+        with common.user_prints_to_stderr():
             return conjecture(claim, on_size=on_size, **options)
 
 

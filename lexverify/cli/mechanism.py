@@ -11,13 +11,16 @@ from lexverify.cli import common
 from lexverify.cli.common import examples, finish, show, show_json, warn
 from lexverify.cli.mechanism_reports import check_report, minimality_report, search_report
 from lexverify.errors import InputError
-from lexverify.mechanisms import api
 from lexverify.mechanisms.axioms import THEOREM_2
+from lexverify.mechanisms.catalogue import list_mechanisms
+from lexverify.mechanisms.checking import MechanismCheck, check_mechanism
 from lexverify.mechanisms.families import FAMILIES
-from lexverify.mechanisms.search import BACKENDS
+from lexverify.mechanisms.minimality import Minimality, check_minimality
+from lexverify.mechanisms.search import BACKENDS, MechanismSearch, search_mechanisms
+from lexverify.mechanisms.storage import write_mechanism
 from lexverify.wording import table
 
-Result = TypeVar("Result", api.MechanismCheck, api.MechanismSearch, api.Minimality)
+Result = TypeVar("Result", MechanismCheck, MechanismSearch, Minimality)
 
 _AXIOMS = "Allocation properties, sp, group-sp, non-bossy, neutral, anonymous; joined by +."
 _FAMILIES = ", ".join(FAMILIES)
@@ -88,7 +91,9 @@ def check(name: str, as_json: bool, **options: Any) -> None:
 
     NAME is a built-in (see "mechanism list"), FILE.py:FUNCTION, or a table saved by a search.
     """
-    _report(api.check_mechanism(name, **options), check_report, as_json)
+    with common.user_prints_to_stderr():
+        result = check_mechanism(name, **options)
+    _report(result, check_report, as_json)
 
 
 @command.command(
@@ -115,9 +120,9 @@ def search(output: str | None, as_json: bool, **options: Any) -> None:
     """Find a mechanism that satisfies the axioms, count them, or show that there is none."""
     if output is not None and (Path(output).is_dir() or not Path(output).parent.is_dir()):
         raise InputError(f"{output}: cannot write it. Name a file in a folder that exists.")
-    result = api.search_mechanisms(**options)
+    result = search_mechanisms(**options)
     if output is not None and result.mechanism:
-        api.write_mechanism(result.mechanism.table, output)
+        write_mechanism(result.mechanism.table, output)
     elif output is not None:
         warn(f"No mechanism was found, so {output} is not written.")
     if options["certificate"] is not None and result.answer == "yes":
@@ -152,10 +157,10 @@ def minimality(output: str | None, as_json: bool, **options: Any) -> None:
             Path(output).mkdir(parents=True, exist_ok=True)
         except OSError as error:
             raise InputError(f"{output}: cannot make the folder: {error.strerror}.") from None
-    result = api.check_minimality(**options)
+    result = check_minimality(**options)
     if output is not None:
         for axiom, found in result.counterexamples.items():
-            api.write_mechanism(found.mechanism.table, Path(output, f"without-{axiom}.json"))
+            write_mechanism(found.mechanism.table, Path(output, f"without-{axiom}.json"))
     _report(result, minimality_report, as_json)
 
 
@@ -166,7 +171,7 @@ def list_command(as_json: bool) -> None:
 
     Those with "without" in their names are the counter-mechanisms of the paper's minimality proofs.
     """
-    known = api.list_mechanisms()
+    known = list_mechanisms()
     if as_json:
         show_json(result_json("yes", mechanisms=[entry.to_json() for entry in known]))
         return

@@ -1,8 +1,9 @@
 """The results of the mechanism commands, as text."""
 
 from lexverify.cli.common import headline
-from lexverify.mechanisms.api import MechanismCheck, MechanismSearch, Minimality
-from lexverify.mechanisms.minimality import Counterexample
+from lexverify.mechanisms.checking import MechanismCheck
+from lexverify.mechanisms.minimality import Counterexample, Minimality
+from lexverify.mechanisms.search import MechanismSearch
 from lexverify.wording import counted, listing, printable, table
 
 _TIMED_OUT = "Unknown: the time ran out."

@@ -125,7 +125,8 @@ def _settle(task: _Task) -> tuple[bool, Counterexample | None]:
     if failing := _failing_member(question, task.family):
         return True, failing
     *_, result = Search(question, task.family).run()
-    return True, result.mechanism and Counterexample(_described(result.mechanism.table))
+    found = result.mechanism
+    return True, None if found is None else Counterexample(_described(found.table))
 
 
 def _violator(others: Question, axiom: str) -> tuple[bool, Counterexample | None]:

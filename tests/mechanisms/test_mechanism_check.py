@@ -5,10 +5,7 @@ import naive_mechanisms as brute
 import numpy as np
 import pytest
 
-from lexverify.algorithms import picking
-from lexverify.algorithms.rules import allocate
-from lexverify.errors import InputError, LimitError
-from lexverify.mechanisms.api import (
+from lexverify import (
     MechanismTable,
     check_mechanism,
     list_mechanisms,
@@ -16,6 +13,9 @@ from lexverify.mechanisms.api import (
     search_mechanisms,
     write_mechanism,
 )
+from lexverify.algorithms import picking
+from lexverify.algorithms.rules import allocate
+from lexverify.errors import InputError, LimitError
 from lexverify.mechanisms.catalogue import built_in
 from lexverify.mechanisms.domain import domain_of
 from lexverify.mechanisms.table import tabulate

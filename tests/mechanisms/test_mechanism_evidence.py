@@ -6,8 +6,8 @@ import naive_mechanisms as brute
 import numpy as np
 import pytest
 
+from lexverify import search_mechanisms
 from lexverify.certificates.verify import verify
-from lexverify.mechanisms.api import search_mechanisms
 from lexverify.mechanisms.axioms import THEOREM_2, parse_axioms
 from lexverify.mechanisms.candidates import find_candidates
 from lexverify.mechanisms.cores import minimal_cores

@@ -7,11 +7,10 @@ import naive_mechanisms as brute
 import numpy as np
 import pytest
 
-from lexverify import notions
+from lexverify import check_mechanism, check_minimality, notions, search_mechanisms
 from lexverify.algorithms import picking
 from lexverify.errors import InternalError, LimitError
 from lexverify.mechanisms import enumeration, filters, search
-from lexverify.mechanisms.api import check_mechanism, check_minimality, search_mechanisms
 from lexverify.mechanisms.axioms import THEOREM_2, parse_axioms
 from lexverify.mechanisms.candidates import find_candidates
 from lexverify.mechanisms.domain import domain_of
