@@ -13,10 +13,17 @@ from lexverify.wording import listing, quoted
 INSTANCE_FORMATS = ("json", "text", "soc", "soi", "toc", "toi", "csv", "tsv", "xlsx")
 ALLOCATION_FORMATS = ("json", "text", "csv", "tsv", "xlsx")
 
+# The corner of the tables that lexverify writes: every other heading is exactly a good.
+RANKS_CORNER = "agent (rank 1 is best)"
+
 _ALIASES = {"txt": "text", "xlsm": "xlsx"}
-_PREFLIB_HEADER = r"#\s*(DATA TYPE|NUMBER ALTERNATIVES|ALTERNATIVE NAME \d+)\s*:"
+_PREFLIB_HEADER = r"#\s*(DATA\sTYPE|NUMBER\sALTERNATIVES|ALTERNATIVE\sNAME\s\d+)\s*:"
+# Excel's line that declares a delimiter, and the headers that lexverify writes.
+_TABLE_OPENING = (
+    rf'"?sep=[,;\t|]"?[,;\t]*$|"?{re.escape(RANKS_CORNER)}"?[,;\t]|agent[,;\t]good[,;\t]rank$'
+)
 # An agent and its colon. The colons of a time of day or an address are not that.
-_TYPED_LINE = r'("(?:[^"\\]|\\.)*+"|[^\t:;"][^\t:;]*+)\s*:(?!//|\d\d(:\d\d|[\s"]*[AaPp+Z,;\t]))'
+_TYPED_LINE = r'("(?:[^"\\]|\\.)*+"|[^\t:;"][^\t:;]*+)\s*(?!(?<=\d):\d\d[:\s",;]|://):'
 
 
 def known_format(format: str, known: Collection[str]) -> str:
@@ -76,9 +83,11 @@ def _format_by_content(source: Source) -> str:
     if re.match(r"\d+\n\d+,", "\n".join(opening)):
         return "toi"
     lines = _sample(source)
+    if lines and re.match(_TABLE_OPENING, lines[0]):
+        return "tsv" if "\t" in lines[0] else "csv"
     typed = sum(" > " in line or bool(re.match(_TYPED_LINE, line)) for line in lines)
     tabbed = sum(bool(re.match(r"[^:]*\t[^:\s]", line)) for line in lines)
-    delimited = any(mark in line for line in lines for mark in ",;\t")
+    delimited = any(mark in line for line in lines for mark in ",;\t|")
     return "csv" if delimited and (2 * typed < len(lines) or tabbed > typed) else "text"
 
 

@@ -7,7 +7,7 @@ from typing import Self
 
 from lexverify.errors import InputError, LimitError
 from lexverify.formats.atomic import PathLike
-from lexverify.formats.source import read_text
+from lexverify.formats.source import decode, name_of, read_bytes
 from lexverify.limits import MAX_CLAUSES
 from lexverify.wording import counted, quoted
 
@@ -46,15 +46,15 @@ def dimacs_body(clauses: Sequence[Sequence[int]], variables: int = 0) -> str:
 
 def read_formula(path: PathLike, *, encoding: str | None = None) -> Formula:
     """Read DIMACS CNF. Comments may stand anywhere, clauses may span lines, and % ends the file."""
-    source = read_text(path, encoding=encoding)
+    source = decode(read_bytes(path), name_of(path), encoding, has_names=False)
     declared: tuple[int, int] | None = None
     clauses: list[tuple[int, ...]] = []
     current: list[int] = []
-    for number, raw in enumerate(source.text.split("\n"), 1):
-        line, place = raw.strip(), f"{source.name}, line {number}"
+    for number, line in source.lines():
+        place = f"{source.name}, line {number}"
         if line.startswith("%"):
             break
-        if not line or line[0] in "cC#":
+        if line[0] in "cC#":
             continue
         if declared is None:
             declared = _read_header(line, place)

@@ -1,13 +1,14 @@
 """Undirected graphs: DIMACS, edge lists, graph6 and GraphML."""
 
 import re
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, Self
 
 from lexverify.errors import InputError, LimitError
 from lexverify.formats.atomic import PathLike
+from lexverify.formats.edge_lists import parse_edge_list
 from lexverify.formats.source import Source, read_text
 from lexverify.model.rankings import Name, as_name
 from lexverify.wording import counted, quoted
@@ -15,7 +16,7 @@ from lexverify.wording import counted, quoted
 MAX_VERTICES = 3_000
 
 _NUMBER = re.compile("[0-9]{1,18}")
-_COLUMN_TITLES = [["source", "target"], ["from", "to"], ["node1", "node2"], ["vertex1", "vertex2"]]
+_DIMACS_HEADER = r"(?im)^[^\S\n]*+p([^\S\n]++\w++){2}[^\S\n]++\d"
 
 
 @dataclass(frozen=True)
@@ -65,7 +66,7 @@ def read_graph(path: PathLike, *, encoding: str | None = None) -> Graph:
         raise InputError(f"{source.name} is empty.")
     if text.startswith("<"):
         parse = _parse_graphml
-    elif re.search(r"^\s*p\s+\w+\s+\d+\s+\d+", text, re.M | re.I) or _suffix(path) == ".col":
+    elif re.search(_DIMACS_HEADER, text) or _suffix(path) == ".col":
         parse = _parse_dimacs
     elif _suffix(path) == ".g6" or re.fullmatch(r"(>>graph6<<)?[?-~]+", text):
         parse = _parse_graph6
@@ -97,16 +98,11 @@ def _require_few(vertices: int) -> None:
         raise LimitError(f"{vertices:,} vertices is past the limit of {MAX_VERTICES:,} vertices.")
 
 
-def _lines(source: Source) -> Iterator[tuple[str, str]]:
-    for number, line in enumerate(source.text.split("\n"), 1):
-        if line.strip():
-            yield f"{source.name}, line {number}", line.strip()
-
-
 def _parse_dimacs(source: Source) -> Graph:
     declared: list[int] = []
     edges, parts = [], []
-    for place, line in _lines(source):
+    for number, line in source.lines():
+        place = f"{source.name}, line {number}"
         kind, *words = line.lower().split()
         is_part = kind == "c" and words[:1] == ["part"] and all(map(_NUMBER.fullmatch, words[1:]))
         if kind[0] in "c#%" and not (is_part and words[1:]):
@@ -117,7 +113,7 @@ def _parse_dimacs(source: Source) -> Graph:
         if not fits or not all(map(_NUMBER.fullmatch, numbers)):
             expected = "e 1 2" if declared else "p edge 9 15"
             raise InputError(f'{place}: expected a line such as "{expected}", not {quoted(line)}.')
-        values = [int(number) for number in numbers]
+        values = list(map(int, numbers))
         if is_header:
             declared = values
             _require_few(values[0])
@@ -144,23 +140,9 @@ def _parse_dimacs(source: Source) -> Graph:
 
 
 def _parse_edge_list(source: Source) -> Graph:
-    edges: list[list[str]] = []
-    vertices: list[str] = []
-    for place, line in _lines(source):
-        if line[0] in "#%":
-            continue
-        bare = re.sub(r"\s(#.*|\{.*\})$", "", line)
-        cells = re.split(r"[,;\t]" if re.search(r"[,;\t]", bare) else r"\s", bare)
-        words = [word for cell in cells if (word := cell.strip().strip('"'))]
-        if not vertices and [word.lower() for word in words[:2]] in _COLUMN_TITLES:
-            continue
-        weighted = len(words) == 3 and re.fullmatch(r"[0-9]*\.[0-9]+", words[2])
-        if (len(words) > 2 and not weighted) or (len(words) > 1 and words[0] == words[1]):
-            raise InputError(f"{place}: expected two different vertices, not {quoted(line)}.")
-        vertices += words[:2]
-        if len(words) > 1:
-            edges.append(words[:2])
-    return Graph.from_edges(edges, vertices)
+    rows = parse_edge_list(source)
+    vertices = dict.fromkeys(name for row in rows for name in row)
+    return Graph.from_edges((row for row in rows if len(row) == 2), vertices)
 
 
 def _parse_graph6(source: Source) -> Graph:

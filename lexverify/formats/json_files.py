@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from lexverify.errors import InputError, LimitError, did_you_mean
+from lexverify.formats.json_lists import ListScanner
 from lexverify.formats.names import require_writable
 from lexverify.formats.profile import Profile, look_up
 from lexverify.formats.source import Source, composed, line_at, placed
@@ -18,6 +19,7 @@ from lexverify.wording import quoted
 FORMAT = 1
 MAX_NESTING = 50
 
+_LONG_LIST = 8_000
 _SHAPE = 'An instance has the form {"preferences": {"agent": ["best good", "next good"]}}.'
 _KEYS = ("format", "goods", "preferences")
 _SPACE = re.compile(r"[ \t\n]*")
@@ -85,7 +87,7 @@ class _Cursor:
             self.mark = self.position
             if closing == "}":
                 if first != '"':
-                    self.take('"')
+                    raise json.JSONDecodeError("Expecting a key in quotes", self.text, self.mark)
                 key = self.value()
                 self.take(":")
             yield key
@@ -112,6 +114,7 @@ def parse_instance(source: Source) -> Instance:
         cursor.take("")
     except (InputError, json.JSONDecodeError) as error:
         raise cursor.explain(error) from None
+    profile.note_lookalikes()
     return profile.instance()
 
 
@@ -192,6 +195,7 @@ def _read_preferences(cursor: _Cursor, profile: Profile) -> None:
         cursor.value()
         raise InputError(_SHAPE)
     row_of_text: dict[str, int] = {}
+    scanner = None
     for key in cursor.entries():
         agent = _name(key, "each agent")
         cursor.peek()
@@ -199,6 +203,12 @@ def _read_preferences(cursor: _Cursor, profile: Profile) -> None:
         # A ranking without ties ends at the next bracket, so a repeat needs no parsing.
         text = cursor.text[start : cursor.text.find("]", start) + 1]
         row = row_of_text.get(text)
+        if row is None and len(text) > _LONG_LIST and profile.goods:
+            # Built anew only when the goods have doubled, which keeps the time linear.
+            if scanner is None or len(profile.goods) > 2 * scanner.size:
+                scanner = ListScanner(profile.goods)
+            if goods := scanner.scan(text):
+                row = row_of_text[text] = profile.add_ranking(quoted(agent), goods)
         if row is None:
             ranking = cursor.value()
             text = cursor.text[start : cursor.position]
@@ -254,7 +264,7 @@ def _name(value: Any, what: str) -> str:
 
 
 def _require_format(version: Any) -> None:
-    if type(version) is not int or version != FORMAT:
+    if isinstance(version, bool) or version != FORMAT:
         raise InputError(
             f'"format" is {json.dumps(version):.40}, and this release reads format {FORMAT}. '
             "A later format needs a later lexverify."

@@ -1,9 +1,12 @@
 """Reading PrefLib's ordinal files, in today's layout and in the one used before 2022."""
 
 import re
+from array import array
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from itertools import chain, islice
+
+import numpy as np
 
 from lexverify.errors import InputError
 from lexverify.formats.names import trimmed
@@ -17,9 +20,10 @@ from lexverify.wording import counted, quoted
 FORMAT = 1
 KINDS = ("soc", "soi", "toc", "toi")
 
+_LONG_ORDER = 500
 _HEADER = re.compile(
-    r"#\s*(DATA TYPE|NUMBER ALTERNATIVES|NUMBER VOTERS|ALTERNATIVE NAME|"
-    r"AGENT FORMAT|AGENT OF ORDER)\s*([0-9]*)\s*:(.*)",
+    r"#\s*(DATA\sTYPE|NUMBER\sALTERNATIVES|NUMBER\sVOTERS|ALTERNATIVE\sNAME|"
+    r"AGENT\sFORMAT|AGENT\sOF\sORDER)\s*+([0-9]*+)\s*:(.*)",
     re.IGNORECASE,
 )
 
@@ -34,6 +38,8 @@ class _Reader:
         self.names: dict[int, str] = {}
         self.named_agents: list[tuple[str, int]] = []
         self.good_of_number: dict[str, int] = {}
+        # The number of the first alternative, if the others follow it without a gap.
+        self.first_number: int | None = None
         self.row_of_text: dict[str, int] = {}
         # The row and the multiplicity of each line of orders.
         self.orders: list[tuple[int, int]] = []
@@ -90,7 +96,7 @@ class _Reader:
         match = _HEADER.match(line)
         if not match:
             return
-        key, value = match[1].upper(), trimmed(match[3])
+        key, value = " ".join(match[1].upper().split()), trimmed(match[3])
         if key.startswith("NUMBER"):
             self._set_size(key.removeprefix("NUMBER "), value)
         elif key == "ALTERNATIVE NAME":
@@ -149,6 +155,8 @@ class _Reader:
                 "so numbers stand in for them."
             )
         self.profile.declare(goods)
+        if numbers[-1] == start + m - 1:
+            self.first_number = start
         self.good_of_number = {str(number): good for good, number in enumerate(numbers)}
 
     def _read_order(self, line: str, separator: str) -> None:
@@ -196,7 +204,10 @@ class _Reader:
         return classes
 
     def _goods(self, text: str) -> Sequence[int]:
-        entries = text.replace(", ", ",").split(",") if text else []
+        text = text.replace(", ", ",") if " " in text else text
+        if len(text) > _LONG_ORDER and (long_order := self._long_order(text)) is not None:
+            return long_order
+        entries = text.split(",") if text else []
         goods = look_up(self.good_of_number, entries)
         if goods is not None:
             return goods
@@ -205,6 +216,17 @@ class _Reader:
             if number not in self.good_of_number:
                 raise InputError(f"The header declares no alternative {number}.")
         return [self.good_of_number[number] for number in numbers]
+
+    def _long_order(self, text: str) -> Sequence[int] | None:
+        """Parse with numpy. Anything unusual is left to the slower path, which names the fault."""
+        if self.first_number is None or text.encode().translate(None, b"0123456789,"):
+            return None
+        if ",," in f",{text},":
+            return None
+        goods = np.fromstring(text, np.int64, sep=",") - self.first_number
+        if goods.min() < 0 or goods.max() >= len(self.good_of_number):
+            return None
+        return array("i", goods.astype(np.intc).tobytes())
 
 
 def parse_instance(source: Source, kind: str = "toi") -> Instance:

@@ -1,8 +1,11 @@
 """Collecting the rankings that a reader finds into an instance."""
 
+import re
+import struct
+import unicodedata
 from array import array
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from itertools import chain, repeat
 from operator import itemgetter
 
@@ -16,7 +19,7 @@ from lexverify.model.instance import Instance
 from lexverify.model.rankings import rank_type
 from lexverify.wording import listing, ordinal, quoted
 
-_MOST_MERGES_NOTED = 5
+_MOST_SPELLINGS_NOTED = 5
 
 
 class Profile:
@@ -52,7 +55,7 @@ class Profile:
     ) -> int:
         """Store a ranking of good indices, and return its row. `who` names it in a message."""
         require_instance_size(1, len(self.goods), len(self.rows) + 1)
-        listed = array("i", goods)
+        listed = _packed(goods)
         if len(set(goods)) < len(goods) if len(goods) < 200 else np.bincount(listed).max() > 1:
             good = Counter(goods).most_common(1)[0][0]
             first = listed.index(good)
@@ -61,7 +64,7 @@ class Profile:
                 f"{ordinal(listed.index(good, first + 1) + 1)} choice of {who}. "
                 "List each good once."
             )
-        self.rows.append((listed, None if classes is None else array("i", classes)))
+        self.rows.append((listed, None if classes is None else _packed(classes)))
         return len(self.rows) - 1
 
     def add_classes(self, who: str, classes: Sequence[Sequence[int]]) -> int:
@@ -78,37 +81,55 @@ class Profile:
 
     def merge_spellings(self) -> None:
         """Make one good of spellings that differ in case or spacing, unless a ranking has both."""
+        kept_for: dict[str, str] = {}
+        notes = []
+        for names, is_apart in self._alike(folded):
+            shown = listing(map(quoted, names))
+            if is_apart:
+                notes.append(f"{shown} are different goods, since they are listed side by side.")
+            else:
+                kept_for.update(dict.fromkeys(names, names[0]))
+                notes.append(f"{shown} are read as one good, {quoted(names[0])}.")
+        if kept_for:
+            old, self.goods = self.goods, {}
+            new = [self.number(kept_for.get(name, name)) for name in old]
+            self.rows = [(_packed([new[good] for good in row]), ranks) for row, ranks in self.rows]
+        self._note_spellings(notes)
+        self.note_lookalikes()
+
+    def note_lookalikes(self) -> None:
+        """Point out names that may be misspellings of one another."""
+        self._note_spellings(
+            [
+                f"{listing(map(quoted, names))} look alike, but are read as different goods."
+                for names, is_apart in self._alike(_letters)
+                if not is_apart
+            ]
+        )
+
+    def _note_spellings(self, notes: list[str]) -> None:
+        if more := len(notes[_MOST_SPELLINGS_NOTED:]):
+            notes[_MOST_SPELLINGS_NOTED:] = [f"{more:,} more names have several spellings."]
+        self.notes += [f"{self.name}: {note}" for note in notes]
+
+    def _alike(self, key: Callable[[str], str]) -> list[tuple[list[str], bool]]:
+        """Each set of names with one key, the commonest first, and whether a list has two."""
         spellings = defaultdict(list)
         for name in self.goods:
-            spellings[folded(name)].append(name)
+            spellings[key(name)].append(name)
         alike = [names for names in spellings.values() if len(names) > 1]
         alike = [names for names in alike if not self.declared.issuperset(names)]
-        if not alike:
-            return
         kind_of = {self.goods[name]: kind for kind, names in enumerate(alike) for name in names}
         uses: Counter[int] = Counter()
-        apart: set[int] = set()
-        for row, holders in Counter(self.row_of).items():
+        apart = {k for k, names in enumerate(alike) if len(self.declared.intersection(names)) > 1}
+        for row, holders in Counter(self.row_of if alike else ()).items():
             listed = kind_of.keys() & self.rows[row][0]
             uses.update(dict.fromkeys(listed, holders))
             kinds = Counter(kind_of[good] for good in listed)
             apart.update(kind for kind, count in kinds.items() if count > 1)
-        kept_for: dict[str, str] = {}
-        notes = []
-        for kind, names in enumerate(alike):
-            shown = listing(map(quoted, names))
-            if kind in apart or len(self.declared.intersection(names)) > 1:
-                notes.append(f"{self.name}: {shown} are kept apart, being listed side by side.")
-                continue
-            kept = max(names, key=lambda name: (name in self.declared, uses[self.goods[name]]))
-            kept_for.update(dict.fromkeys(names, kept))
-            notes.append(f"{self.name}: {shown} are read as one good, {quoted(kept)}.")
-        self.notes += notes[:_MOST_MERGES_NOTED]
-        if more := len(notes[_MOST_MERGES_NOTED:]):
-            self.notes.append(f"{self.name}: {more:,} more names have several spellings.")
-        old, self.goods = self.goods, {}
-        new = [self.number(kept_for.get(name, name)) for name in old]
-        self.rows = [(array("i", map(new.__getitem__, row)), ranks) for row, ranks in self.rows]
+        for names in alike:
+            names.sort(key=lambda name: (name not in self.declared, -uses[self.goods[name]]))
+        return [(names, kind in apart) for kind, names in enumerate(alike)]
 
     def instance(self) -> Instance:
         """Build the instance. Agents that were given no names are a1, a2, ..."""
@@ -153,6 +174,20 @@ class Profile:
         if silent := [quoted(agent) for agent, row in agents if not self.rows[row][0]]:
             note += f" Nothing is ranked by {listing(silent)}."
         return note
+
+
+def _packed(numbers: Sequence[int]) -> "array[int]":
+    """struct converts in half the time that array takes."""
+    if isinstance(numbers, array):
+        return numbers
+    return array("i", struct.pack(f"{len(numbers)}i", *numbers))
+
+
+def _letters(name: str) -> str:
+    """The name without its case, accents, spaces, list number and closing punctuation."""
+    plain = unicodedata.normalize("NFKD", name).casefold().strip(".!*'\"")
+    plain = re.sub(r"^[0-9]+[.)] ", "", plain)
+    return "".join(char for char in plain if not (unicodedata.combining(char) or char in " _"))
 
 
 def look_up(index: dict[str, int], keys: Sequence[str]) -> Sequence[int] | None:

@@ -90,8 +90,13 @@ def read_bytes(path: PathLike) -> bytes:
         raise InputError(f"{name}: cannot read it: {error.strerror or error}.") from None
 
 
-def decode(data: bytes, name: str, encoding: str | None = None) -> Source:
-    """Decode by the byte-order mark, else by `encoding`, else as the content shows."""
+def decode(
+    data: bytes, name: str, encoding: str | None = None, *, has_names: bool = True
+) -> Source:
+    """Decode by the byte-order mark, else by `encoding`, else as the content shows.
+
+    In a format without names, the code page touches only comments, so any will do.
+    """
     for start, kind in _BINARY.items():
         if data.startswith(start):
             raise InputError(f"{name}: expected text, but this file is {kind}.")
@@ -105,7 +110,10 @@ def decode(data: bytes, name: str, encoding: str | None = None) -> Source:
             line = data[: error.start].count(b"\n") + 1
             cure = "Save the file again as UTF-8." if marked else _CURE
             raise InputError(f"{name}, line {line}: this is not valid {known}. {cure}") from None
-        text, notes = _decode_western(data, name)
+        if has_names:
+            text, notes = _decode_western(data, name, error.start)
+        else:
+            text = data.decode("latin-1")
     except (LookupError, ValueError):
         raise InputError(f"{quoted(known or '')} is not an encoding of text. {_CURE}") from None
     text = _with_plain_line_ends(text)
@@ -114,6 +122,8 @@ def decode(data: bytes, name: str, encoding: str | None = None) -> Source:
             f"{name}, line {line_at(text, text.index(chr(0)))}: a zero byte, so this is not text, "
             "or it needs --encoding."
         )
+    if text.startswith("```") and (fenced := re.fullmatch(r"(?s)```\w*(\n.*\n)```\s*", text)):
+        text = fenced[1]
     return Source(name, composed(text, name), notes)
 
 
@@ -160,12 +170,19 @@ def _wide_encoding(data: bytes) -> str | None:
     return "utf-16-le" if odd > even else "utf-16-be"
 
 
-def _decode_western(data: bytes, name: str) -> tuple[str, tuple[str, ...]]:
+def _decode_western(data: bytes, name: str, first_bad: int) -> tuple[str, tuple[str, ...]]:
     """Read what is not UTF-8 as Windows-1252, unless the result is unlike Western text."""
+    valid = data.decode("utf-8", "ignore")
+    stray_bytes = len(data) - len(valid.encode())
+    # Other code pages form a UTF-8 character by chance, but seldom a Latin letter.
+    if re.search("[À-ſ‐-…]", valid) or len(valid.encode()) - len(valid) > 2 * stray_bytes:
+        line = data[:first_bad].count(b"\n") + 1
+        raise InputError(
+            f"{name}, line {line}: this line is not UTF-8, though other parts of the file are. "
+            "Retype its accents, or name the file's encoding with --encoding."
+        )
     text = _with_plain_line_ends(data.decode("cp1252", "replace"))
     odd = re.search(_NOT_WESTERN, text)
-    if odd is None and not data.decode("utf-8", "ignore").isascii():
-        odd = re.search("[Â-ß][^\x00-\x7fÀ-ÿ]|[à-ï][^\x00-\x7fÀ-ÿ]{2}", text)
     shown = odd or re.search("[^\x00-\x7f]", text)
     assert shown is not None
     before = re.split(r"\W", text[max(0, shown.start() - 20) : shown.start()])[-1]

@@ -75,7 +75,8 @@ class _Reader:
         number_of = {folded(name): good for name, good in profile.goods.items()}
         no_separator = all(len(listed) < 2 for listed, _ in profile.rows)
         for name, (number, row) in self.phrases.items():
-            parts = folded(name).rpartition(": ")[2].split()
+            words = folded(name).rpartition(": ")[2].split()
+            parts = [word for word in words if word not in ("and", "then")]
             known = look_up(number_of, parts)
             run_together = known and set(known).isdisjoint(profile.rows[row][0])
             if name not in profile.declared and (no_separator or run_together):

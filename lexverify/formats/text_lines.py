@@ -13,7 +13,7 @@ BETTER = ("->", ">", "≻", "→")
 TIED = ("~", "∼", "=")
 COMMAS = (",", ";")
 
-_QUOTED = r'"(?:[^"\\]|\\.)*+"|“[^”]*+”'
+_QUOTED = r'"(?:[^"\\]|\\.)*+"|“[^“”]*+”'
 _QUOTE_IT = "If it is part of a name, put the name in double quotes."
 _OTHER_RELATIONS = "<≺≥≤≽≼⪰⪯≿≈|"
 _RESERVED = re.escape("".join(BETTER[1:] + TIED + COMMAS) + _OTHER_RELATIONS + '#:"“()[]{}')
@@ -28,8 +28,12 @@ def split_agent(line: str) -> tuple[str, str]:
         return _unquoted(match[1]), line[match.end() :].lstrip()
     agent, colon, rest = line.partition(":")
     agent = trimmed(agent)
-    if not colon or not agent or ">" in agent:
-        raise InputError('Expected an agent, a colon and goods, as in "North: piano, sofa".')
+    if not colon or not agent or ">" in agent or agent.count(",") > 1:
+        is_row = ">" not in line and re.search("[,;\t]", agent)
+        raise InputError(
+            'Expected an agent, a colon and goods, as in "North: piano, sofa".'
+            + (" If this is a table, end its name in .csv or add --from csv." if is_row else "")
+        )
     if agent.lower() in _NOT_AGENTS:
         raise InputError(
             f"{quoted(agent)} would be an agent. If it is one, put it in double quotes. "

@@ -5,6 +5,7 @@ from decimal import Decimal
 
 _WORDS = "first second third fourth fifth sixth seventh eighth ninth tenth eleventh twelfth"
 _ORDINALS = {word: number for number, word in enumerate(_WORDS.split(), 1)}
+_NUMBER_WORDS = ("rank", *_ORDINALS)
 ORDINAL = rf"[0-9]{{1,6}}(?:st|nd|rd|th|er|re|e|ème|º|ª|\.)|{'|'.join(_ORDINALS)}"
 
 _RANK = re.compile(rf"({ORDINAL})(?: (?:choice|preference|place|pick))?|(?:#|rank )([0-9]{{1,6}})")
@@ -14,7 +15,10 @@ _GROUPED = re.compile(r"[-+]?[1-9][0-9]{0,2}([., '’])[0-9]{3}(?:\1[0-9]{3})*(?
 _LABEL = re.compile(
     r" (?:\(|[-–=] )(?:best|worst|most|least|top|highest|lowest|favou?rite)\b[a-z ]*\)?$"
 )
+_LONGEST_NUMBER = 99
+_TO_ASCII = str.maketrans("−０１２３４５６７８９．", "-0123456789.")
 _MISSING = {"", "-", "–", "—", "n/a", "na", "nan", "null", "none", "unranked"}
+_MISSING |= {"not ranked", "no preference", "no choice"}
 
 
 def is_missing(cell: str) -> bool:
@@ -45,7 +49,9 @@ def number_in(cell: str, *, thousands: bool = False) -> Decimal | None:
 
 
 def is_number(cell: str) -> bool:
-    return (cell.isascii() and cell.isdecimal()) or number_in(cell) is not None
+    if cell[:1].isalpha() and not cell.lower().startswith(_NUMBER_WORDS):
+        return False
+    return number_in(cell) is not None
 
 
 def is_moment(cell: str) -> bool:
@@ -54,6 +60,6 @@ def is_moment(cell: str) -> bool:
 
 
 def _simplified(cell: str) -> str:
-    return (
-        _LABEL.sub("", " ".join(cell.lower().replace("−", "-").split())) if len(cell) < 99 else ""
-    )
+    if len(cell) >= _LONGEST_NUMBER:
+        return ""
+    return _LABEL.sub("", " ".join(cell.lower().translate(_TO_ASCII).split()))

@@ -4,10 +4,11 @@ from collections.abc import Collection, Sequence
 from functools import cached_property
 
 from lexverify.errors import InputError
+from lexverify.formats.detection import RANKS_CORNER
 from lexverify.formats.profile import Profile
 from lexverify.formats.source import placed
 from lexverify.formats.tables.cells import is_missing, is_moment, is_number
-from lexverify.formats.tables.headings import RANKS_CORNER, means
+from lexverify.formats.tables.headings import means
 from lexverify.formats.tables.table import Row, Table, name_in
 from lexverify.wording import listing, quoted
 
@@ -86,7 +87,8 @@ class Frame:
             raise InputError("The header is repeated. Remove this row.")
         if row.number >= self.body[-min(3, len(self.body))].number:
             stands_apart = row.number > above.number + 1 and above.number == self._last_of_block
-            if means(name, "total") or (row.filled == 1 and (stands_apart or ": " in name)):
+            is_prose = ": " in name or len(name.split()) > 5 or not any(map(str.isalnum, name))
+            if means(name, "total") or (row.filled == 1 and (stands_apart or is_prose)):
                 raise InputError(
                     f"{quoted(name)} could be an agent or a footer. "
                     "Remove the row, or rename the agent and put it with the others."
@@ -110,7 +112,7 @@ class Frame:
 
         full_name = headed("first name")[:1] + headed("last name")[:1]
         personal = headed("agent") + headed("name") + headed("email")
-        leading = [c for c in filled if c < first_preference and c not in headed("time")]
+        leading = sorted({c for c in filled if c < first_preference}.difference(headed("time")))
         leading.sort(key=lambda c: (all(map(is_moment, self.values(c))), self.is_numeric(c)))
         candidates = [full_name] if len(full_name) == 2 else []
         candidates += [[column] for column in personal or leading or headed("id")]
@@ -122,4 +124,6 @@ class Frame:
 
 
 def _is_comment(row: Row) -> bool:
-    return row.cells[0].startswith("# ") and row.filled == 1
+    """A remark, or the rule below the header of a Markdown table."""
+    is_rule = "---" in row.cells[0] and not "".join(row.cells).strip(":-")
+    return is_rule or (row.cells[0].startswith("# ") and row.filled == 1)

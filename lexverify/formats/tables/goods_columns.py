@@ -14,11 +14,15 @@ _ABOUT_AGENTS = ("agent", "name", "email", "id", "remark")
 def find_goods(frame: Frame, layout: str | None) -> list[int]:
     """Declare the goods to the frame's profile, and return their columns."""
     if frame.is_verbatim:
-        goods = {column: frame.headings[column] for column in frame.columns[1:]}
+        remarks = [c for c in frame.columns[1:] if means(frame.headings[c], "remark")]
+        added = {c for c in remarks if frame.values(c) and not frame.is_numeric(c)}
+        goods = {c: frame.headings[c] for c in frame.columns[1:] if c not in added}
     else:
         goods = _grid(frame, layout) or _plain_goods(frame, layout)
         if silent := [quoted(goods[column]) for column in goods if not _is_filled(frame, column)]:
             frame.note(f"nobody ranks {listing(silent)}. Remove a column that is not a good.")
+    if not goods:
+        raise frame.fault("No column holds ranks or scores.")
     for column, good in goods.items():
         if not good:
             raise frame.fault(f"The column {frame.label(column)} has no heading. Name its good.")
@@ -72,7 +76,7 @@ def _plain_goods(frame: Frame, layout: str | None) -> dict[int, str]:
 
 def _begins_goods(frame: Frame, column: int, layout: str | None) -> bool:
     heading = frame.headings[column]
-    if means(heading, "agent", "id", "time", "total") or (column == 0 and not heading):
+    if means(heading, "agent", "id", "time", "total", "detail") or (column == 0 and not heading):
         return False
     if not frame.is_numeric(column):
         # A column with a stray word is still a good's, and that word is then refused.
@@ -85,6 +89,9 @@ def _begins_goods(frame: Frame, column: int, layout: str | None) -> bool:
 def _first_column_is_a_good(frame: Frame, layout: str | None) -> bool:
     """Numbers in the first column are the agents' own, or the ranks of one more good."""
     width = len(frame.columns)
+    named = (c for c in frame.columns[1:] if means(frame.headings[c], "agent"))
+    if frame.is_numeric(1) and not all(map(frame.is_numeric, named)):
+        return True
     numbers = [number_in(cell) or 0 for cell in frame.values(0)]
     if layout != "scores":
         if len(set(numbers)) == len(frame.body) and max(numbers) > width:
@@ -101,7 +108,7 @@ def _first_column_is_a_good(frame: Frame, layout: str | None) -> bool:
 
 def _is_afterthought(frame: Frame, column: int) -> bool:
     heading = frame.headings[column]
-    if means(heading, "time", "total", "id"):
+    if means(heading, "time", "total", "id", "detail"):
         return True
     return means(heading, *_ABOUT_AGENTS) and not frame.is_numeric(column)
 

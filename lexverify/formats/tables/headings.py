@@ -1,13 +1,12 @@
 """What the heading of a column says about it."""
 
 import re
+import unicodedata
 from collections import Counter
 from collections.abc import Sequence
 
+from lexverify.formats.detection import RANKS_CORNER
 from lexverify.formats.tables.cells import ORDINAL, ordinal_in, ordinal_value
-
-# The corner of the tables that lexverify writes: every other heading is exactly a good.
-RANKS_CORNER = "agent (rank 1 is best)"
 
 _WHO = (
     "agent|name|team|student|person|people|participant|player|voter|user|member|applicant|"
@@ -20,12 +19,16 @@ _NUMBERED_CHOICE = re.compile(
     rf"\b({ORDINAL}) ?(?:\w+ )?(?:{_CHOICE})\b|\b(?:{_CHOICE}) ?(?:#|no\.? ?)?([0-9]{{1,6}})\b"
 )
 _PATTERNS = {
-    "agent": rf"^(your |the |full |first |last )?({_WHO})s?( ?(name|{_ID}))?$",
+    "agent": rf"^(your |the |full |first |last )?({_WHO})s?( ?(name|{_ID}))?( ?\(.*\))?$",
     "name": r"\bname\b",
     "email": r"\be ?mail\b",
     "id": rf"^(\w+ id|{_ID}|index|row|unnamed: 0)$",
     "time": r"^(time ?stamp|zeitstempel|horodateur|marca temporal|submitted( at| on)?|"
     r"((start|end|completion|submission|last modified|recorded) ?)(date|time))$",
+    "detail": r"^(age|year( of study)?|semester|cohort|gpa|phone number|post ?code|zip code)$",
+    "goods": r"^(good|item|object|project|alternative)s?$",
+    "place": r"^(rank|position|priority|choice|preference|score)$",
+    "ranking": r"\b(rank|ranking|order|preferences)\b",
     "total": r"^(total|sum|average|mean|grand total|total points)$",
     "remark": r"\b(comments?|notes?|remarks?|feedback|why|reasons?|date|time)\b|\?$",
     "scores": r"\b(scores?|points|ratings?|rate|stars|utility|utilities)\b",
@@ -74,6 +77,7 @@ def choice_positions(headings: Sequence[str]) -> dict[int, int]:
         for column, label in enumerate(labels)
         if (match := _NUMBERED_CHOICE.search(label))
         and not re.search(r"\b(why|reasons?|comments?|explain)\b", label)
+        and not means(label, "agent")
     }
     # One bare ordinal is too little: "First" may stand beside "Last", for names.
     bare = {column: number for column, text in enumerate(labels) if (number := ordinal_in(text))}
@@ -95,4 +99,5 @@ def counting_positions(headings: Sequence[str]) -> dict[int, int]:
 
 
 def _words(heading: str) -> str:
-    return " ".join(re.sub("[-_]", " ", heading[:500].lower()).split()).rstrip(":* ")
+    plain = unicodedata.normalize("NFKC", heading[:500]).lower()
+    return " ".join(re.sub("[-_]", " ", plain).split()).rstrip(":* ")

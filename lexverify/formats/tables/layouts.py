@@ -1,23 +1,19 @@
 """Finding a table's header and layout. What could be read in two ways is refused."""
 
+from lexverify.formats.detection import RANKS_CORNER
 from lexverify.formats.names import folded
 from lexverify.formats.tables.cells import is_moment, is_number
 from lexverify.formats.tables.choices import read_choices
 from lexverify.formats.tables.frame import Frame
 from lexverify.formats.tables.goods_columns import find_goods
-from lexverify.formats.tables.headings import (
-    RANKS_CORNER,
-    choice_positions,
-    counting_positions,
-    is_corner,
-    means,
-)
+from lexverify.formats.tables.headings import choice_positions, counting_positions, is_corner, means
 from lexverify.formats.tables.numbers import read_numbers
+from lexverify.formats.tables.ranking_cells import spread_rankings
 from lexverify.formats.tables.table import OPENING_ROWS, Row, Table
 from lexverify.model.instance import Instance
 from lexverify.wording import quoted
 
-_NOT_CHOICES = ("agent", "name", "email", "id", "time", "total", "remark")
+_NOT_CHOICES = ("agent", "name", "email", "id", "time", "total", "remark", "detail")
 _ADD_HEADER = 'Add a header such as "agent, 1st choice, 2nd choice".'
 
 
@@ -31,9 +27,16 @@ def parse_instance(table: Table, layout: str | None) -> Instance:
             "The table has one column. Separate an agent and its goods with commas, semicolons "
             'or tabs; or for lines such as "North: piano > sofa", add --from text.',
         )
-    if [folded(cell) for cell in top.cells] == ["agent", "good", "rank"]:
-        raise table.fault(top, "This has one good a row, like an allocation. Give one agent a row.")
-    if start + 1 < len(table.rows) or is_corner(top.cells[0]) or choice_positions(top.cells):
+    if top.cells[0] != RANKS_CORNER:
+        _require_agent_rows(table, start)
+        table = spread_rankings(table, start)
+        top = table.rows[start]
+    is_alone = start + 1 == len(table.rows)
+    if is_alone and layout is None:
+        raise table.fault(
+            top, "A header needs agents below it. If it is an agent, add --layout choices."
+        )
+    if not is_alone or is_corner(top.cells[0]) or choice_positions(top.cells):
         frame = Frame(table, top, table.rows[start + 1 :])
         if _read_with_header(frame, layout):
             return frame.profile.instance()
@@ -69,6 +72,23 @@ def _first_row(table: Table) -> int:
     return widest if is_header and set(cells[1:]).isdisjoint(set(below) - {""}) else start
 
 
+def _require_agent_rows(table: Table, start: int) -> None:
+    """Refuse a table whose rows are goods or choices, since it would read with roles swapped."""
+    top = table.rows[start]
+    corner, *others = top.cells
+    if any(means(cell, "goods") for cell in others) and any(means(c, "place") for c in others):
+        raise table.fault(top, "This has one good a row, like an allocation. Give one agent a row.")
+    labels = [row.cells[0] for row in table.rows[start + 1 : start + 3]]
+    counts_choices = choice_positions(labels) == {0: 1, 1: 2} and not labels[0].endswith(".")
+    is_transposed = counts_choices or means(corner, "goods", "place")
+    if is_transposed and not any(means(cell, "agent") for cell in top.cells):
+        raise table.fault(
+            top,
+            "The agents seem to be the columns. Transpose the table; "
+            'or if each row is an agent, head the first column "agent".',
+        )
+
+
 def _is_title(row: Row) -> bool:
     is_lone = row.filled == 1 and (bool(row.cells[0]) or len(row.cells) > 2)
     return is_lone or row.cells[0].startswith("# ")
@@ -84,14 +104,16 @@ def _read_with_header(frame: Frame, layout: str | None) -> bool:
     recurring = [heading for heading in headings[1:] if folded(heading) in spellings]
     has_corner = is_corner(headings[0])
     positions = choice_positions(headings)
-    if positions and (has_corner or not recurring):
+    answers = [c for c in frame.columns[1:] if not means(headings[c], *_NOT_CHOICES)]
+    # One heading may say "rank 1 to 5" above a table of ranks.
+    is_aside = len(positions) == 1 and not layout and sum(map(frame.is_numeric, answers)) > 1
+    if positions and not is_aside and (has_corner or not recurring):
         read_choices(frame, positions)
         return True
     positions = counting_positions(headings) if has_corner or not recurring else {}
     if positions and (layout or not any(map(frame.is_numeric, positions))):
         read_choices(frame, positions)
         return True
-    answers = [c for c in frame.columns[1:] if not means(headings[c], *_NOT_CHOICES)]
     if layout is None and any(map(frame.is_numeric, answers)):
         _require_not_choices(frame, list(positions))
         read_numbers(frame, find_goods(frame, None), None)
@@ -140,6 +162,13 @@ def _read_without_header(frame: Frame, layout: str | None) -> None:
     goods = {folded(cell) for column in answers for cell in frame.values(column)}
     if not answers:
         raise frame.fault(f"No column holds goods. {_ADD_HEADER}")
+    typed = (row for row in frame.body if ":" in row.cells[agents])
+    if layout is None and (row := next(typed, None)):
+        raise frame.table.fault(
+            row,
+            'The row begins like typed text, "agent: ...". '
+            "Say which the file is with --from text or --layout choices.",
+        )
     both = [name for name in frame.values(agents) if folded(name) in goods]
     # An agent that also stands in its own row cannot be that row's first choice.
     if both and not any(row.cells.count(row.cells[agents]) > 1 for row in frame.body):

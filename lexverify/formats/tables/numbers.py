@@ -13,10 +13,13 @@ from lexverify.formats.profile import look_up
 from lexverify.formats.source import placed
 from lexverify.formats.tables.cells import number_in, ordinal_in
 from lexverify.formats.tables.frame import Frame
+from lexverify.formats.tables.headings import means
 from lexverify.formats.tables.table import Row
 from lexverify.wording import listing, quoted
 
 _CELLS_AT_ONCE = 500_000
+# In fewer lists, one good may well take part in every tie.
+_TIES_BEYOND_CHANCE = 5
 
 
 class _Scale:
@@ -49,8 +52,7 @@ class _Scale:
 
     def _values(self, cells: set[str]) -> dict[str, Decimal]:
         self._refuse(cells - self.frame.numbers, "is not a number. Leave an unranked good blank.")
-        values = {cell: number_in(cell) or Decimal(0) for cell in cells}
-        self._require_clear_marks(values)
+        values = self._read_marks({cell: number_in(cell) or Decimal(0) for cell in cells})
         if self.layout == "scores":
             ordinals = {cell for cell in cells if cell[-1] != "." and ordinal_in(cell)}
             self._refuse(ordinals, "is a rank, not a score. Use --layout ranks.")
@@ -62,25 +64,24 @@ class _Scale:
             )
         return values
 
-    def _require_clear_marks(self, values: dict[str, Decimal]) -> None:
-        """Refuse "1,250" if nothing shows what its comma is, and if the order depends on it."""
-        shown = {
-            match[1]
-            for cell in values
-            if (match := re.fullmatch(r"[-+]?[0-9]*([.,])[0-9]+", cell))
-            and number_in(cell, thousands=True) == values[cell]
-        } | ({"."} if self.frame.table.has_decimal_points else set())
-        others = {
-            cell: number_in(cell, thousands=True) or value
-            for cell, value in values.items()
-            if cell[-4:-3] in {".", ","} - shown
-        }
-        if others and _levels(values) != _levels(values | others):
+    def _read_marks(self, values: dict[str, Decimal]) -> dict[str, Decimal]:
+        """Read "1,250" as the other numbers show. If they don't, and it matters, refuse it."""
+        grouped = {cell: number_in(cell, thousands=True) or value for cell, value in values.items()}
+        unclear = {cell for cell in values if grouped[cell] != values[cell]}
+        shapes = [re.findall("[.,]", cell) for cell in values.keys() - unclear]
+        thousands = {marks[0] for marks in shapes if len(marks) > 1}
+        decimal = {marks[-1] for marks in shapes if marks and marks.count(marks[-1]) == 1}
+        if self.frame.table.has_decimal_points and "." not in thousands:
+            decimal.add(".")
+        values |= {cell: grouped[cell] for cell in unclear if cell[-4] in thousands - decimal}
+        unclear = {cell for cell in unclear if cell[-4] not in thousands ^ decimal}
+        if _levels(values) != _levels(values | {cell: grouped[cell] for cell in unclear}):
             self._refuse(
-                {cell for cell in others if others[cell] != values[cell]},
+                unclear,
                 "could be a fraction or have a thousands separator. "
                 "Save the numbers without separators, or with other than three decimals.",
             )
+        return values
 
     def _refuse(self, cells: Collection[str], cause: str) -> None:
         for index, listed in enumerate(self.lists if cells else ()):
@@ -94,7 +95,7 @@ def read_numbers(frame: Frame, columns: list[int], layout: str | None) -> None:
     """Fill the frame's profile. Without a `layout`, the numbers must plainly be ranks."""
     scale = _Scale(frame, columns, layout)
     step = max(1, _CELLS_AT_ONCE // len(columns))
-    has_ties = False
+    tied_lists = 0
     for start in range(0, len(scale.lists), step):
         lists = scale.lists[start : start + step]
         levels = np.array([look_up(scale.level_of, cells) for cells in lists], np.int32)
@@ -106,7 +107,7 @@ def read_numbers(frame: Frame, columns: list[int], layout: str | None) -> None:
         if layout is None and not scale.is_ordinal:
             _require_ranks(scale, start, scale.rank_at[levels], opens_class, is_listed)
         is_tied = (is_listed & ~opens_class).any(axis=1).tolist()
-        has_ties = has_ties or any(is_tied)
+        tied_lists += sum(is_tied)
         try:
             for row, count in enumerate(is_listed.sum(axis=1).tolist()):
                 ties = classes[row, :count].tolist() if is_tied[row] else None
@@ -114,8 +115,26 @@ def read_numbers(frame: Frame, columns: list[int], layout: str | None) -> None:
         except InputError as error:
             raise placed(frame.table.name, error) from None
     frame.add_agents(columns, scale.list_of_row)
-    if has_ties and layout is None and not (scale.is_ordinal or frame.is_verbatim):
+    if tied_lists and layout is None and not (scale.is_ordinal or frame.is_verbatim):
+        if tied_lists >= _TIES_BEYOND_CHANCE:
+            _require_no_stray_column(scale)
         frame.note("read as ranks, with 1 best. If higher is better, add --layout scores.")
+
+
+def _require_no_stray_column(scale: _Scale) -> None:
+    """Small numbers beside strict rankings, such as a year of study, would pass for a good."""
+    rank_of = {cell: int(scale.rank_at[level]) for cell, level in scale.level_of.items()}
+
+    def is_strict(cells: tuple[str, ...]) -> bool:
+        ranks = sorted(filter(None, map(rank_of.__getitem__, cells)))
+        return ranks == list(range(1, len(ranks) + 1))
+
+    for edge, rest in (0, slice(1, None)), (-1, slice(-1)):
+        if all(rank_of[cells[edge]] and is_strict(cells[rest]) for cells in scale.lists):
+            raise scale.frame.fault(
+                f"The column {scale.frame.label(scale.columns[edge])} could be a good or something "
+                "else: the others are ranks without ties. Remove it, or add --layout ranks."
+            )
 
 
 def _require_ranks(
@@ -131,8 +150,11 @@ def _require_ranks(
     fits = [((ranks == expected) | ~is_listed).all(axis=1) for expected in (dense, skipping)]
     for index in np.flatnonzero(~(fits[0] | fits[1]))[:1].tolist():
         shown = listing(filter(None, scale.lists[start + index]))
+        row = scale.row_with(start + index)
+        if any(means(cell, "total") for cell in row.cells):
+            raise scale.frame.table.fault(row, "These are totals, not ranks. Remove the row.")
         raise scale.frame.table.fault(
-            scale.row_with(start + index),
+            row,
             f"{shown} cannot be ranks, which count 1, 2, 3, ... If higher is better, add "
             "--layout scores; if lower is, --layout ranks; if they name goods, --layout choices.",
         )

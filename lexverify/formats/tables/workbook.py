@@ -10,7 +10,7 @@ from typing import Any
 
 from lexverify.errors import InputError, LexverifyError, LimitError, did_you_mean, missing_extra
 from lexverify.formats.source import composed
-from lexverify.formats.tables.table import Table, tidy_rows
+from lexverify.formats.tables.table import MAX_CELLS, Table, tidy_rows
 from lexverify.wording import listing, printable, quoted
 
 MAX_UNPACKED_BYTES = 1 << 29
@@ -32,7 +32,7 @@ def load_openpyxl() -> ModuleType:
 
 
 def read_table(data: bytes, name: str, sheet: str | None) -> Table:
-    """Read the sheet that is named, or the only visible one with content."""
+    """Read the sheet that is named, or the only visible one that holds a table."""
     try:
         _require_workbook(data, name)
         # openpyxl warns of styles and extensions that it drops, none of which is content.
@@ -72,9 +72,11 @@ def _open(data: bytes, results: bool) -> Any:
 def _cell_rows(sheet: Any) -> Iterator[tuple[Any, ...]]:
     # Programs store wrong dimensions, which would cut the table short.
     sheet.reset_dimensions()
+    cells = 0
     for number, row in enumerate(sheet.iter_rows(), 1):
-        if number > MAX_SHEET_ROWS:
-            raise ValueError(f"a sheet has more than {MAX_SHEET_ROWS:,} rows")
+        cells += len(row)
+        if number > MAX_SHEET_ROWS or cells > MAX_CELLS:
+            raise ValueError(f"a sheet is past {MAX_SHEET_ROWS:,} rows or {MAX_CELLS:,} cells")
         yield row
 
 
@@ -87,20 +89,21 @@ def _choose_sheet(book: Any, name: str, wanted: str | None) -> Any:
                 f"{listing(map(quoted, sheets))}.{did_you_mean(wanted, sheets)}"
             )
         return sheets[composed(wanted, name)]
-    filled = [
-        title
-        for title, sheet in sheets.items()
-        if sheet.sheet_state == "visible"
-        and any(cell.value is not None for row in _cell_rows(sheet) for cell in row)
-    ]
-    if not filled:
-        raise InputError(f"{name}: the workbook is empty.")
-    if len(filled) > 1:
+    tables = [title for title, sheet in sheets.items() if _could_be_table(sheet)]
+    if not tables:
+        raise InputError(f"{name}: no visible sheet has a row of two or more cells.")
+    if len(tables) > 1:
         raise InputError(
-            f"{name}: the sheets {listing(map(quoted, filled))} all have content. "
+            f"{name}: the sheets {listing(map(quoted, tables))} each hold a table. "
             "Name the instance's sheet with --sheet, or save one sheet alone."
         )
-    return sheets[filled[0]]
+    return sheets[tables[0]]
+
+
+def _could_be_table(sheet: Any) -> bool:
+    """A sheet of notes has one cell a row."""
+    filled = (sum(cell.value is not None for cell in row) for row in _cell_rows(sheet))
+    return sheet.sheet_state == "visible" and any(count > 1 for count in filled)
 
 
 def _text_rows(data: bytes, sheet: Any, name: str) -> Iterator[list[str]]:

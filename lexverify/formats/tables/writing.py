@@ -9,8 +9,8 @@ from typing import Any
 
 from lexverify.errors import InputError, LimitError
 from lexverify.formats.atomic import PathLike, atomic_file
+from lexverify.formats.detection import RANKS_CORNER
 from lexverify.formats.names import is_plain, require_writable
-from lexverify.formats.tables.headings import RANKS_CORNER
 from lexverify.formats.tables.table import MAX_CELLS, name_in, needs_guard
 from lexverify.formats.tables.workbook import MAX_SHEET_COLUMNS, MAX_SHEET_ROWS, load_openpyxl
 from lexverify.model.allocation import Allocation

@@ -1,0 +1,93 @@
+"""The lines of an edge list, as people type them and as spreadsheets and libraries save them."""
+
+import csv
+import re
+from collections.abc import Iterator
+from itertools import islice
+
+from lexverify.errors import InputError
+from lexverify.formats.names import folded, trimmed
+from lexverify.formats.source import Source
+from lexverify.wording import quoted
+
+_OPENING_LINES = 20
+_END = r"(node|vertex)[ _]?"
+_HEADINGS = (rf"source|from|{_END}[1a]", rf"target|to|{_END}[2b]")
+
+
+def parse_edge_list(source: Source) -> list[list[str]]:
+    """Return each line's vertices: two for an edge, one for a vertex that stands alone."""
+    header, columns = _header(source)
+    rows: list[list[str]] = []
+    first_line = 0
+    for number, line, cells in _rows(source):
+        if number <= header:
+            continue
+        if columns:
+            cells = [cells[column] for column in columns if column < len(cells)]
+        ends = list(filter(None, cells))
+        if len(ends) == 3 and re.fullmatch(r"[0-9]*\.[0-9]+", ends[2]):
+            del ends[2]
+        if len(ends) > 2 or len(set(ends)) < len(ends):
+            raise InputError(
+                f"{source.name}, line {number}: expected two different vertices, not "
+                f'{quoted(line)}. Begin a title with "#", and head further columns '
+                'as in "source,target,weight".'
+            )
+        if ends:
+            rows.append(ends)
+            first_line = first_line or number
+    if not header and len(rows) > 1 and (what := _stray(rows)):
+        raise InputError(
+            f"{source.name}, line {first_line}: {quoted(' '.join(rows[0]))} could be {what} or "
+            'part of the graph. Begin the line with "#", or put "source target" above it.'
+        )
+    return rows
+
+
+def _rows(source: Source) -> Iterator[tuple[int, str, list[str]]]:
+    for number, line in source.lines():
+        if line[0] in "#%" or re.match('"?sep=', line):
+            continue
+        # networkx writes an edge's attributes in braces.
+        bare = re.split(r"\s[#{]", line, maxsplit=1)[0]
+        unquoted = re.sub('"[^"]*"', "", bare)
+        delimiter = next((mark for mark in "\t;," if mark in unquoted), " ")
+        if delimiter == " " and '"' not in bare:
+            cells = bare.split()
+        else:
+            try:
+                cells = next(csv.reader([bare], delimiter=delimiter, skipinitialspace=True))
+            except csv.Error:
+                raise InputError(f"{source.name}, line {number}: a name is too long.") from None
+        if any(cells := list(map(trimmed, cells))):
+            yield number, line, cells
+
+
+def _header(source: Source) -> tuple[int, list[int]]:
+    """The line of a header such as "source,target" and its two columns; 0 if there is none."""
+    for number, _, cells in islice(_rows(source), _OPENING_LINES):
+        columns = [
+            next((c for c, cell in enumerate(cells) if re.fullmatch(heading, folded(cell))), -1)
+            for heading in _HEADINGS
+        ]
+        # "node1 node2" is an edge if the same names stand further down.
+        if -1 not in columns and not _recurs(source, number, cells[columns[0]], cells[columns[1]]):
+            return number, columns
+    return 0, []
+
+
+def _recurs(source: Source, header: int, *names: str) -> bool:
+    if sum(map(source.text.count, names)) == len(names):
+        return False
+    return any(name in cells for at, _, cells in _rows(source) if at != header for name in names)
+
+
+def _stray(rows: list[list[str]]) -> str | None:
+    """What else the first line could be."""
+    first, others = rows[0], {name for row in rows[1:] for name in row}
+    if not all(re.fullmatch("[0-9]{1,18}", name) for name in first):
+        return "a heading" if others.isdisjoint(first) else None
+    counts = [int(name) for name in first]
+    is_size = counts[-1] == len(rows) - 1 and counts[0] >= len(others) > 2
+    return "the graph's size" if is_size and len(first) == 2 else None

@@ -1,0 +1,40 @@
+import pytest
+
+from lexverify.errors import InputError
+from lexverify.formats.graphs import read_graph
+
+
+@pytest.fixture
+def edges(tmp_path):
+    def edges(text):
+        (tmp_path / "g.csv").write_text(text)
+        graph = read_graph(tmp_path / "g.csv")
+        return sorted(f"{graph.vertices[a]}|{graph.vertices[b]}" for a, b in graph.edges)
+
+    return edges
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        'Who met whom, and when\n\nSource,Target,Weight\n"x, y",z,3\n,,\nz,w,1\n',
+        ',source,target\n0,"x, y",z\n1,z,w\n',
+        "sep=;\nNode A;Node B\nx, y;z\nz;w\n",
+        '"x, y" z\nz w  # last\n',
+    ],
+)
+def test_tables_of_edges(text, edges):
+    assert edges(text) == ["x, y|z", "z|w"]
+
+
+def test_vertices_may_be_named_like_headings(edges):
+    assert edges("node1 node2\nnode2 node3\n") == ["node1|node2", "node2|node3"]
+
+
+@pytest.mark.parametrize("first", ["u,v", "My graph", "4 3"])
+def test_a_first_line_that_may_not_be_an_edge_is_refused(first, edges):
+    text = f"{first}\n1 2\n2 3\n1 3\n"
+    with pytest.raises(InputError, match=r"line 1: .* could be"):
+        edges(text)
+    assert len(edges("# " + text)) == 3
+    assert len(edges("source target\n" + text)) == 4
