@@ -1,0 +1,67 @@
+"""Run each family beside its baselines, check that the answers agree, and report."""
+
+import json
+import sys
+from dataclasses import asdict
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import click
+
+from benchmarks import report
+from benchmarks.cases import FAMILIES, OURS, Places
+from benchmarks.measure import measure
+from lexverify.formats.atomic import write_atomically
+
+
+@click.command(context_settings={"show_default": True})
+@click.option("--family", "families", type=click.Choice(list(FAMILIES)), multiple=True)
+@click.option("--baseline", "baselines", multiple=True, help="Run only this one, such as CP-SAT.")
+@click.option(
+    "--data",
+    type=click.Path(exists=True, file_okay=False, resolve_path=True, path_type=Path),
+    envvar="LEXVERIFY_TEST_DATA",
+    help="The folder of public data. Cases that need it are left out without it.",
+)
+@click.option("--limit", type=click.FloatRange(min=0.001), default=10.0, help="Seconds a baseline.")
+@click.option("-o", "--output", type=click.Path(path_type=Path), default="benchmark-results")
+def main(
+    families: tuple[str, ...],
+    baselines: tuple[str, ...],
+    data: Path | None,
+    limit: float,
+    output: Path,
+) -> None:
+    """Benchmark lexverify. It exits 70 if two contenders give different answers."""
+    output.mkdir(parents=True, exist_ok=True)
+    results = []
+    with TemporaryDirectory() as scratch:
+        places = Places(data, Path(scratch))
+        for family in families or FAMILIES:
+            for case in FAMILIES[family](places):
+                runs = {
+                    # lexverify must finish, or the ratios would mean nothing.
+                    who: measure(family, case, who, places, 0 if who == OURS else limit)
+                    for who in case.runs
+                    if who == OURS or not baselines or who in baselines
+                }
+                results.append(report.Result(family, case, runs))
+                click.echo(report.case_line(results[-1]), err=True)
+    rows = [
+        {"family": result.family, "case": result.case.name, "contender": who, **asdict(run)}
+        for result in results
+        for who, run in result.of.items()
+    ]
+    tables = report.markdown(results)
+    write_atomically(output / "results.json", json.dumps({"format": 1, "runs": rows}, indent=1))
+    write_atomically(output / "results.md", tables)
+    report.plot(results, output / "ratios.png")
+    click.echo(tables)
+    differing = [result for result in results if not result.agrees]
+    for result in differing:
+        click.echo(f"The answers differ on {result.family}: {result.case.name}.", err=True)
+    sys.exit(70 if differing else 0)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,1 @@
+"""The alternatives: what a capable user would write in place of lexverify."""

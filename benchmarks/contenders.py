@@ -1,0 +1,36 @@
+"""lexverify's side of each comparison, with the same arguments and answers as its baselines."""
+
+import subprocess
+import sys
+from collections.abc import Sequence
+
+import lexverify
+
+
+def decide(instance: "lexverify.Instance", fairness: str) -> bool:
+    return lexverify.solve(instance, f"{fairness}+rm").answer == "yes"
+
+
+def verify_no(folder: str) -> bool:
+    """False, which is the certificate's own answer, once it has been verified."""
+    return lexverify.verify(folder).answer != "yes"
+
+
+def settle(claim: str, n: int, m: int) -> bool:
+    return lexverify.conjecture(claim, n, m, jobs=1).answer == "yes"
+
+
+def settle_by_enumeration(claim: str, n: int, m: int) -> bool:
+    return lexverify.conjecture(claim, n, m, jobs=1, backend="enumerate").answer == "yes"
+
+
+def count(axioms: str, n: int, m: int) -> int | None:
+    return lexverify.search_mechanisms(axioms, n, m, count=True).count
+
+
+def python(arguments: Sequence[str]) -> bool:
+    """Run a whole Python process, whose exit code must be that of a yes or a no."""
+    done = subprocess.run([sys.executable, *arguments], capture_output=True, text=True)
+    if done.returncode not in (0, 1) or "Traceback" in done.stderr:
+        raise RuntimeError(done.stderr)
+    return done.returncode == 0

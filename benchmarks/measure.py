@@ -1,0 +1,77 @@
+"""Timing one contender on one case, in a process of its own so that its memory is its own."""
+
+import json
+import resource
+import signal
+import statistics
+import subprocess
+import sys
+import time
+from dataclasses import asdict, dataclass
+from importlib import import_module
+from pathlib import Path
+from typing import Any
+
+from benchmarks.cases import FAMILIES, ROOT, Case, Places
+
+MEMORY_LIMIT = 8 << 30
+# A run shorter than this is repeated, and its first round only warms up.
+_REPEAT_BELOW = 2.0
+_ROUNDS_SECONDS = 0.5
+_LEAST_ROUNDS, _MOST_ROUNDS = 3, 50
+
+
+@dataclass(frozen=True)
+class Measurement:
+    """`seconds` is for one decision. Without `answers` the run passed a limit after that long."""
+
+    seconds: float
+    megabytes: float | None = None
+    answers: list[Any] | None = None
+
+
+def measure(family: str, case: Case, contender: str, places: Places, limit: float) -> Measurement:
+    job = [family, case.name, contender, str(places.data or ""), str(places.scratch), str(limit)]
+    command = [sys.executable, "-m", "benchmarks.measure", *job]
+    done = subprocess.run(command, cwd=ROOT, capture_output=True, text=True)
+    if done.returncode not in (0, -signal.SIGALRM):
+        raise RuntimeError(f"{contender} failed on {case.name}:\n{done.stderr}")
+    return Measurement(**json.loads(done.stdout.splitlines()[-1]))
+
+
+def _run(case: Case, contender: str, limit: float) -> None:
+    reference, make_calls = case.runs[contender]
+    module, _, name = reference.partition(":")
+    work = getattr(import_module(f"benchmarks.{module}"), name)
+    resource.setrlimit(resource.RLIMIT_AS, (MEMORY_LIMIT, MEMORY_LIMIT))
+    rounds: list[float] = []
+    while True:
+        calls = make_calls()
+        # The alarm kills the process even inside a solver, and then this line is its last.
+        _say(Measurement(limit / len(calls)))
+        signal.setitimer(signal.ITIMER_REAL, limit)
+        start = time.perf_counter()
+        try:
+            answers = [work(*arguments) for arguments in calls]
+        except MemoryError:
+            _say(Measurement((time.perf_counter() - start) / len(calls)))
+            return
+        rounds.append(time.perf_counter() - start)
+        signal.setitimer(signal.ITIMER_REAL, 0)
+        timed = rounds[1:]
+        enough = len(timed) >= _LEAST_ROUNDS and sum(timed) >= _ROUNDS_SECONDS
+        if rounds[0] >= _REPEAT_BELOW or enough or len(timed) == _MOST_ROUNDS:
+            break
+    whose = resource.RUSAGE_CHILDREN if name == "python" else resource.RUSAGE_SELF
+    peak = resource.getrusage(whose).ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)
+    _say(Measurement(statistics.median(timed or rounds) / len(calls), peak, answers))
+
+
+def _say(measurement: Measurement) -> None:
+    print(json.dumps(asdict(measurement)), flush=True)
+
+
+if __name__ == "__main__":
+    family, name, contender, data, scratch, limit = sys.argv[1:]
+    cases = FAMILIES[family](Places(Path(data) if data else None, Path(scratch)))
+    _run(next(case for case in cases if case.name == name), contender, float(limit))
