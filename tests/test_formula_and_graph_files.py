@@ -37,6 +37,7 @@ def test_a_formula_as_benchmarks_have_it(tmp_path, encoding):
         (read_graph, "p cnf 3 1\n1 2 0\n", "line 1"),
         (read_graph, "a b\na b c\n", "line 2"),
         (read_graph, "<graphml><graph>", "GraphML"),
+        (read_graph, "<graphml><graph></graph>\n<graph></graph></graphml>", "several graphs"),
         (read_graph, "Dxxxxxxx", "graph6"),
     ],
 )
