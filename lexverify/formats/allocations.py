@@ -1,8 +1,10 @@
 """Reading and writing allocations in every format."""
 
+import re
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from functools import cached_property
+from itertools import chain
 
 from lexverify.errors import InputError
 from lexverify.formats import json_files, text_files
@@ -13,14 +15,14 @@ from lexverify.formats.detection import (
     is_workbook,
     output_format,
 )
-from lexverify.formats.names import folded
+from lexverify.formats.names import folded, trimmed
 from lexverify.formats.source import Source, composed, decode, name_of, placed, read_bytes
 from lexverify.model.allocation import NOBODY, Allocation, find_name
 from lexverify.model.instance import Instance, InstanceLike, as_instance
 from lexverify.wording import quoted
 
 _WRITERS = {"json": json_files.allocation_pieces, "text": text_files.allocation_pieces}
-_NO_GOODS = ("-", "–", "—", "∅", "{}", "none", "nothing", "(none)", "(nothing)")
+_NO_GOODS = ("-", "–", "—", "∅", "{}", "none", "n/a", "nothing", "(none)", "(nothing)")
 
 
 def read_allocation(
@@ -91,8 +93,15 @@ class _Names:
                 return alike[0]
         return find_name(name, self.index, self.what)
 
-    def means_nothing(self, name: str) -> bool:
-        return self.typed and folded(name) in _NO_GOODS and folded(name) not in self.by_spelling
+    def find_all(self, entry: str) -> list[int]:
+        """A typed entry that is no name may say "none", or list several names in one cell."""
+        if self.typed and entry not in self.index and folded(entry) not in self.by_spelling:
+            if folded(entry) in _NO_GOODS:
+                return []
+            parts = [trimmed(part) for part in re.split("[,;]", entry)]
+            if all(folded(part) in self.by_spelling for part in parts):
+                return [self.find(part) for part in parts]
+        return [self.find(entry)]
 
     def _spelling(self, name: str) -> str:
         name = composed(name, "A name")
@@ -119,9 +128,7 @@ def _assemble(
         is_empty = False
         try:
             agent = agents.find(agent_name)
-            if len(bundle) == 1 and goods.means_nothing(bundle[0]):
-                continue
-            for good in map(goods.find, bundle):
+            for good in chain.from_iterable(map(goods.find_all, bundle)):
                 if owners[good] != NOBODY:
                     raise InputError(
                         f"{quoted(instance.goods[good])} is given twice, to "

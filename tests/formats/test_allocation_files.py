@@ -24,11 +24,21 @@ COUNTEREXAMPLE = {**INSTANCE.to_json(), "allocation": BUNDLES}
         "allocation: e\u0301, Rug\nformat: bed # note\npreferences: nothing",
         "allocation,rug,é\nformat,bed",
         "Result\n\nGood;Agent\nrug;allocation\nbed;format\né;allocation",
+        "agent,goods\nallocation,rug,é\nformat,bed",
+        "Team,Good 1,Second good,Remark,\nallocation,rug,é,,\nformat,bed,,late,again",
+        'Team,Assigned items\nallocation,"Rug, é"\nformat,bed\npreferences,n/a',
+        "allocation,rug,é\nformat,bed,-\npreferences,-,-",
     ],
 )
 def test_forms_of_an_allocation(content, tmp_path):
     (tmp_path / "a").write_bytes(content.encode("utf-16"))
     assert read_allocation(tmp_path / "a", INSTANCE) == BUNDLES
+
+
+def test_a_good_is_never_taken_for_a_list_or_a_blank(tmp_path):
+    instance = Instance.from_preferences({"A": ["x", "y", "x, y", "n/a"]})
+    (tmp_path / "a.csv").write_text('agent,good\nA,"X, y"\nA,n/a')
+    assert read_allocation(tmp_path / "a.csv", instance) == {"A": ["x, y", "n/a"]}
 
 
 def test_a_counterexample_is_an_instance_too(tmp_path):

@@ -4,10 +4,14 @@ import re
 from collections.abc import Iterator
 
 from lexverify.formats.names import folded
+from lexverify.formats.tables.cells import ORDINAL
 from lexverify.formats.tables.headings import means
 from lexverify.formats.tables.table import OPENING_ROWS, Table
 
-_GOODS = r"(good|item|object|project|bundle)s?( ?[0-9]+)?"
+_GOODS = (
+    rf"(({ORDINAL}|assigned|allocated|other)[ _])?"
+    r"(good|item|object|project|bundle)(s|\(s\))?([ _]?#?[0-9]+)?"
+)
 
 
 def parse_bundles(table: Table) -> Iterator[tuple[str, str, list[str]]]:
@@ -21,7 +25,8 @@ def parse_bundles(table: Table) -> Iterator[tuple[str, str, list[str]]]:
         goods = [c for c, cell in enumerate(row.cells) if re.fullmatch(_GOODS, folded(cell))]
         agents = [c for c, cell in enumerate(row.cells) if means(cell, "agent")]
         if goods and agents:
-            rows, agent_column, goods_columns = table.rows[index + 1 :], agents[0], goods
+            rows, agent_column = table.rows[index + 1 :], agents[0]
+            goods_columns = _with_overflow(row.cells, set(goods))
             break
     for row in rows:
         bundle = [row.cells[column] for column in goods_columns if row.cells[column]]
@@ -31,3 +36,11 @@ def parse_bundles(table: Table) -> Iterator[tuple[str, str, list[str]]]:
             raise table.fault(
                 row, "The row names no agent. Repeat the agent for each of its goods."
             )
+
+
+def _with_overflow(headings: list[str], goods: set[int]) -> list[int]:
+    """A bundle may run on into the columns without a heading that follow its own."""
+    for column, heading in enumerate(headings):
+        if not heading and column - 1 in goods:
+            goods.add(column)
+    return sorted(goods)
