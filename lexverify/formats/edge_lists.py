@@ -12,16 +12,19 @@ from lexverify.wording import quoted
 
 _OPENING_LINES = 20
 _END = r"(node|vertex)[ _]?"
+_VERTEX = r"""\s*+(?:(\w++)|['"]([^'"]++)['"])\s*+"""
+_PAIR = rf"[(\[]{_VERTEX},{_VERTEX}[)\]],?"
 _HEADINGS = (rf"source|from|{_END}[1a]", rf"target|to|{_END}[2b]")
 
 
 def parse_edge_list(source: Source) -> list[list[str]]:
     """Return each line's vertices: two for an edge, one for a vertex that stands alone."""
-    header, columns = _header(source)
+    header, headings, columns = _header(source)
     rows: list[list[str]] = []
     first_line = 0
     for number, line, cells in _rows(source):
-        if number <= header:
+        # Files that were joined repeat their header.
+        if number <= header or cells == headings:
             continue
         if columns:
             cells = [cells[column] for column in columns if column < len(cells)]
@@ -51,6 +54,10 @@ def _rows(source: Source) -> Iterator[tuple[int, str, list[str]]]:
             continue
         # networkx writes an edge's attributes in braces.
         bare = re.split(r"\s[#{]", line, maxsplit=1)[0]
+        # Python prints an edge as "(1, 2)" or "('a', 'b')".
+        if (pair := re.fullmatch(_PAIR, bare.rstrip())) is not None:
+            yield number, line, [pair[1] or pair[2], pair[3] or pair[4]]
+            continue
         unquoted = re.sub('"[^"]*"', "", bare)
         delimiter = next((mark for mark in "\t;," if mark in unquoted), " ")
         if delimiter == " " and '"' not in bare:
@@ -64,23 +71,23 @@ def _rows(source: Source) -> Iterator[tuple[int, str, list[str]]]:
             yield number, line, cells
 
 
-def _header(source: Source) -> tuple[int, list[int]]:
-    """The line of a header such as "source,target" and its two columns; 0 if there is none."""
+def _header(source: Source) -> tuple[int, list[str], list[int]]:
+    """The line, cells and two columns of a header such as "source,target"; line 0 if none."""
     for number, _, cells in islice(_rows(source), _OPENING_LINES):
         columns = [
             next((c for c, cell in enumerate(cells) if re.fullmatch(heading, folded(cell))), -1)
             for heading in _HEADINGS
         ]
         # "node1 node2" is an edge if the same names stand further down.
-        if -1 not in columns and not _recurs(source, number, cells[columns[0]], cells[columns[1]]):
-            return number, columns
-    return 0, []
+        if -1 not in columns and not _recurs(source, cells, cells[columns[0]], cells[columns[1]]):
+            return number, cells, columns
+    return 0, [], []
 
 
-def _recurs(source: Source, header: int, *names: str) -> bool:
+def _recurs(source: Source, header: list[str], *names: str) -> bool:
     if sum(map(source.text.count, names)) == len(names):
         return False
-    return any(name in cells for at, _, cells in _rows(source) if at != header for name in names)
+    return any(name in row for _, _, row in _rows(source) if row != header for name in names)
 
 
 def _stray(rows: list[list[str]]) -> str | None:

@@ -166,6 +166,9 @@ def _parse_graphml(source: Source) -> Graph:
 
     if "<!ENTITY" in source.text:
         raise InputError("GraphML with entity declarations is not read. Remove them.")
+    # networkx would read the first graph and drop the others.
+    if re.search(r"</graph\s*>\s*<graph[\s>]", source.text):
+        raise InputError("The file holds several graphs. Keep one.")
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")

@@ -21,6 +21,9 @@ def edges(tmp_path):
         ',source,target\n0,"x, y",z\n1,z,w\n',
         "sep=;\nNode A;Node B\nx, y;z\nz;w\n",
         '"x, y" z\nz w  # last\n',
+        'source,target\n"x, y",z\nsource,target\nz,w\n',
+        "('x, y', 'z'),\n(z, w)\n",
+        '["x, y", "z"]\n["z", "w"]  # last\n',
     ],
 )
 def test_tables_of_edges(text, edges):
