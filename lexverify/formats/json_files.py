@@ -174,7 +174,10 @@ def _read_document(cursor: _Cursor, profile: Profile) -> bool:
         elif key == "goods" and value is not None:
             if not isinstance(value, list):
                 raise InputError('"goods" must be a list of names.')
-            profile.declare(_name(good, "each good") for good in value)
+            goods = [_name(good, "each good") for good in value]
+            profile.declare(goods)
+            # The order of goods breaks ties, so it must not depend on the order of keys.
+            profile.put_first(goods)
     unknown = [key for key in seen if key not in (*_KEYS, "allocation")]
     if "preferences" in seen:
         if seen["preferences"] and any(seen[key] for key in unknown):
@@ -264,7 +267,9 @@ def _name(value: Any, what: str) -> str:
 
 
 def _require_format(version: Any) -> None:
-    if isinstance(version, bool) or version != FORMAT:
+    if isinstance(version, bool) or not isinstance(version, int | float):
+        raise InputError(f'"format" is {json.dumps(version):.40}. Write the number {FORMAT}.')
+    if version != FORMAT:
         raise InputError(
             f'"format" is {json.dumps(version):.40}, and this release reads format {FORMAT}. '
             "A later format needs a later lexverify."

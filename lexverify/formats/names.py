@@ -19,6 +19,11 @@ def trimmed(text: str) -> str:
     return text.strip(_PADDING)
 
 
+def with_plain_spaces(name: str) -> str:
+    """Replace no-break spaces, which word processors and web pages put between words."""
+    return name.replace("\xa0", " ").replace("\u202f", " ")
+
+
 def folded(name: str) -> str:
     """What all spellings of a typed name share: letter case and spacing do not count."""
     return " ".join(name.lower().split())

@@ -91,11 +91,19 @@ class Profile:
                 kept_for.update(dict.fromkeys(names, names[0]))
                 notes.append(f"{shown} are read as one good, {quoted(names[0])}.")
         if kept_for:
-            old, self.goods = self.goods, {}
-            new = [self.number(kept_for.get(name, name)) for name in old]
-            self.rows = [(_packed([new[good] for good in row]), ranks) for row, ranks in self.rows]
+            self._renumber([], kept_for)
         self._note_spellings(notes)
         self.note_lookalikes()
+
+    def put_first(self, goods: list[str]) -> None:
+        """Number these goods first, in this order."""
+        if list(self.goods)[: len(goods)] != goods:
+            self._renumber(goods, {})
+
+    def _renumber(self, first: list[str], kept_for: dict[str, str]) -> None:
+        old, self.goods = self.goods, {name: good for good, name in enumerate(first)}
+        new = [self.number(kept_for.get(name, name)) for name in old]
+        self.rows = [(_packed([new[good] for good in row]), ranks) for row, ranks in self.rows]
 
     def note_lookalikes(self) -> None:
         """Point out names that may be misspellings of one another."""

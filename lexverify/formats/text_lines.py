@@ -5,7 +5,7 @@ import re
 
 from lexverify.errors import InputError
 from lexverify.formats.json_files import string
-from lexverify.formats.names import has_control, trimmed
+from lexverify.formats.names import has_control, trimmed, with_plain_spaces
 from lexverify.formats.source import composed
 from lexverify.wording import quoted
 
@@ -103,7 +103,7 @@ def _bare(name: str) -> str:
         raise InputError(
             f'{quoted(name)} holds a tab or a control character. Separate goods with ">" or ",".'
         )
-    return name
+    return with_plain_spaces(name)
 
 
 def _unquoted(typed: str) -> str:

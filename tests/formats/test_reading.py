@@ -23,6 +23,7 @@ FILES = {
     "# ALTERNATIVE NAME 3: bed\n# AGENT OF ORDER 2: Zoë\n# AGENT OF ORDER 1: Ann\n"
     "1: 3, 1\n1: {1},2 ,3\n",
     "choices.csv": "Who,Choice 2,Choice 1,Choice 3\nZoë,étagère,rug,bed\nAnn,rug,bed,-\n",
+    "mixed.csv": "Name,First choice,2nd,3rd\nZoë,rug,étagère,bed\nAnn,bed,rug,\n",
     "bare.csv": "Zoë, rug, étagère, bed\nAnn, bed, rug\n",
     "stamped.csv": "1/2/2026 9:00:01,Zoë,rug,étagère,bed\n1/2/2026 9:07:00,Ann,bed,rug,\n",
     "form.csv": "ID,Start time,Name,1st choice,Why your 1st choice?,2nd choice,3rd choice\n"
@@ -100,6 +101,7 @@ REFUSALS = [
     ("json", '{"preferences": {"A": ["x"]}} {}', "Expecting the end"),
     ("json", '{"preferences": {"A": ["x"]},\n"preferences": {}}', "line 2.*twice"),
     ("json", '{"format": 2, "preferences": {"A": ["x"]}}', "reads format 1"),
+    ("json", '{"format": "1", "preferences": {"A": ["x"]}}', "Write the number 1"),
     ("json", '{"prefs": {"A": ["x"]}}', 'no key "preferences"'),
     ("json", '{"goods": ["x"], "A": ["x"]}', 'no key "preferences"'),
     ("json", '{"preferences": [], "A": ["x"]}', "key or an agent"),
@@ -119,6 +121,7 @@ REFUSALS = [
     ("soc", "# DATA TYPE: wmd\n", "data type"),
     ("toi", "# NUMBER ALTERNATIVES: 3\n1: 1{2,3}", "comma is missing"),
     ("csv", "Name,x,y\nA,40,60\nB,70,30", "row 2.*cannot be ranks.*--layout scores"),
+    ("csv", "Name,x,y,z\nA,n/a,2,3", "row 2: 2 and 3 cannot be ranks"),
     ("csv", "Name,x,y,z\nA,3,3,2", "--layout scores"),
     ("csv", "Name,Rate these [x],Rate these [y]\nA,1,2", "--layout scores"),
     ("csv", "Name,1,2\nA,2,1", "both as choices.*--layout"),
@@ -134,6 +137,7 @@ REFUSALS = [
     ("csv", "Name,x,y\nA,1,2\n\nExported today", "footer"),
     ("csv", "ID,Name,Choice 1\n1,A,x\n2,A,y", 'row 3: The agent "A" is given twice'),
     ("csv", "Name,Choice 1,Choice 3\nA,x,y", "2nd choice"),
+    ("csv", "First,Last,Favourite,2nd choice\nA,B,x,y", "1st choice"),
     ("csv", "Name,Choice 1,Backup\nA,x,y\nB,y,x", "could hold choices"),
     ("csv", "Name,Choice 1\nA,x\nName,Choice 1\nB,y", "header is repeated"),
     ("csv", 'Name,Choice 1\nA,x\nB,y\nC,"x, y"', "one good or several"),
@@ -181,6 +185,7 @@ def test_refusals_name_the_file_and_the_cause(extension, content, cause, read):
         (None, "Name,Ranking\nA,x > y ~ z\nB,z", ["x", ["y", "z"]]),
         (None, "Name,x,y,z\nA,2,1,2\nB,1,2,3", ["y", ["x", "z"]]),
         (None, "Name,x,y\nA,２,１", ["y", "x"]),
+        (None, "Name,First,Last,Choice 1,Choice 2\nA,p,q,x,y", ["x", "y"]),
         (None, "First name,Last name,1st,2nd\nA,,x,y", ["x", "y"]),
     ],
 )
@@ -206,6 +211,20 @@ def test_json_names_are_exact_but_lookalikes_are_noted(read):
     instance = read("t.json", '{"format": 1.0, "preferences": {"A": ["a b"], "B": [" A\xa0b"]}}')
     assert instance.m == 2
     assert "look alike" in instance.notes[0]
+
+
+def test_the_order_of_keys_does_not_change_the_order_of_goods(read):
+    instance = read("t.json", '{"preferences": {"A": ["x", ["y", "z"]]}, "goods": ["w", "z"]}')
+    assert instance.goods == ("w", "z", "x", "y")
+    assert instance.preferences() == {"A": ["x", ["z", "y"]]}
+
+
+@pytest.mark.parametrize(
+    "content", ["A_B: big_rug > x", "Name,Choice 1,Choice 2\nA_B,big_rug,x", ",big_rug,x\nA_B,1,2"]
+)
+@pytest.mark.parametrize("space", "\xa0\u202f")
+def test_no_break_spaces_in_typed_names_are_spaces(content, space, read):
+    assert read("t", content.replace("_", space)).preferences() == {"A B": ["big rug", "x"]}
 
 
 def test_names_may_hold_a_hash(read):

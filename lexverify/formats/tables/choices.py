@@ -8,7 +8,6 @@ from lexverify.formats.names import folded, trimmed
 from lexverify.formats.source import placed
 from lexverify.formats.tables.frame import Frame
 from lexverify.formats.tables.headings import means
-from lexverify.formats.tables.table import name_in
 from lexverify.wording import counted, listing, ordinal, quoted
 
 
@@ -30,7 +29,7 @@ def read_choices(frame: Frame, positions: Mapping[int, int]) -> None:
             for cell in cells:
                 if cell not in tie_in:
                     names = [re.split("[.,]", cell)[0]] if numbered else _names_in(cell, named)
-                    tie_in[cell] = [frame.profile.number(name) for name in names]
+                    tie_in[cell] = [frame.profile.number(frame.name_in(name)) for name in names]
             classes = list(filter(None, map(tie_in.__getitem__, cells)))
             row_of_list[cells] = frame.profile.add_classes("this agent", classes)
         except InputError as error:
@@ -75,7 +74,7 @@ def _names_in(cell: str, named: set[str]) -> list[str]:
         )
     parts = [trimmed(part) for part in cell.split("~")]
     is_tie = all(parts) and (" ~ " in cell or not named.isdisjoint(parts))
-    return [name_in(name) for name in (parts if is_tie else [cell])]
+    return parts if is_tie else [cell]
 
 
 def _require_no_stray_choices(frame: Frame, columns: list[int]) -> None:

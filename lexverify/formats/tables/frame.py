@@ -5,6 +5,7 @@ from functools import cached_property
 
 from lexverify.errors import InputError
 from lexverify.formats.detection import RANKS_CORNER
+from lexverify.formats.names import with_plain_spaces
 from lexverify.formats.profile import Profile
 from lexverify.formats.source import placed
 from lexverify.formats.tables.cells import is_missing, is_moment, is_number
@@ -48,6 +49,10 @@ class Frame:
         values = self.values(column)
         return bool(values) and 2 * sum(map(self.numbers.__contains__, values)) >= len(values)
 
+    def name_in(self, cell: str) -> str:
+        """The agent or good that a cell names."""
+        return name_in(cell if self.is_verbatim else with_plain_spaces(cell))
+
     def label(self, column: int) -> str:
         """What a message calls the column."""
         heading = self.headings[column]
@@ -77,7 +82,7 @@ class Frame:
                     self._require_agent(row, name, above)
                 if not name:
                     raise InputError("The agent has no name. Fill it in.")
-                self.profile.add_agent(name_in(name), ranking)
+                self.profile.add_agent(self.name_in(name), ranking)
             except InputError as error:
                 raise placed(self.table.place(row), error) from None
             above = row

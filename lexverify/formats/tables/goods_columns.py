@@ -5,7 +5,6 @@ from lexverify.formats.source import placed
 from lexverify.formats.tables.cells import is_number, number_in
 from lexverify.formats.tables.frame import Frame
 from lexverify.formats.tables.headings import grid_items, is_corner, means, split_question
-from lexverify.formats.tables.table import name_in
 from lexverify.wording import listing, quoted
 
 _ABOUT_AGENTS = ("agent", "name", "email", "id", "remark")
@@ -29,7 +28,7 @@ def find_goods(frame: Frame, layout: str | None) -> list[int]:
     try:
         # A heading may be wrapped over several lines.
         unwrapped = (" ".join(good.split()) if "\n" in good else good for good in goods.values())
-        frame.profile.declare(map(name_in, unwrapped))
+        frame.profile.declare(map(frame.name_in, unwrapped))
     except InputError as error:
         raise placed(frame.table.place(frame.top), error) from None
     return list(goods)

@@ -81,7 +81,12 @@ def choice_positions(headings: Sequence[str]) -> dict[int, int]:
     }
     # One bare ordinal is too little: "First" may stand beside "Last", for names.
     bare = {column: number for column, text in enumerate(labels) if (number := ordinal_in(text))}
-    return positions or (bare if len(bare) > 1 else {})
+    if not positions:
+        return bare if len(bare) > 1 else {}
+    # "First choice" may be followed by a plain "2nd" and "3rd".
+    taken = set(positions.values())
+    later = {column: number for column, number in bare.items() if number > min(taken)}
+    return {column: number for column, number in later.items() if number not in taken} | positions
 
 
 def counting_positions(headings: Sequence[str]) -> dict[int, int]:

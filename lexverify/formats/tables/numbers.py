@@ -149,7 +149,7 @@ def _require_ranks(
     skipping = np.maximum.accumulate(opens_class * np.arange(1, ranks.shape[1] + 1), axis=1)
     fits = [((ranks == expected) | ~is_listed).all(axis=1) for expected in (dense, skipping)]
     for index in np.flatnonzero(~(fits[0] | fits[1]))[:1].tolist():
-        shown = listing(filter(None, scale.lists[start + index]))
+        shown = listing(cell for cell in scale.lists[start + index] if cell in scale.frame.cells)
         row = scale.row_with(start + index)
         if any(means(cell, "total") for cell in row.cells):
             raise scale.frame.table.fault(row, "These are totals, not ranks. Remove the row.")
