@@ -227,15 +227,23 @@ def _add_ranking(profile: Profile, who: str, ranking: Any) -> int:
         raise InputError(f"The ranking of {who} must be a list of goods, best first.")
     if (goods := look_up(profile.goods, ranking)) is not None:
         return profile.add_ranking(who, goods)
-    ties = [entry if isinstance(entry, list) else [entry] for entry in ranking]
-    if not all(ties):
+    names: list[Any] = []
+    sizes = [1] * len(ranking)
+    for position, entry in enumerate(ranking):
+        if type(entry) is list:
+            names += entry
+            sizes[position] = len(entry)
+        else:
+            names.append(entry)
+    if 0 in sizes:
         raise InputError(f"The ranking of {who} has an empty tie. Remove it.")
     what = f"each good ranked by {who}"
-    classes = [
-        look_up(profile.goods, tie) or [profile.number(_name(good, what)) for good in tie]
-        for tie in ties
-    ]
-    return profile.add_classes(who, classes)
+    goods = look_up(profile.goods, names)
+    if goods is None and set(map(type, names)) == {int}:
+        goods = look_up(profile.goods, list(map(str, names)))
+    if goods is None:
+        goods = [profile.number(_name(good, what)) for good in names]
+    return profile.add_runs(who, goods, sizes)
 
 
 def _bundles_in(document: Any) -> dict[str, Any]:

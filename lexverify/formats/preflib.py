@@ -176,7 +176,7 @@ class _Reader:
         if "{" not in text:
             row = profile.add_ranking("this order", self._goods(text))
         else:
-            row = profile.add_classes("this order", self._classes(text))
+            row = profile.add_runs("this order", *self._runs(text))
         listed, classes = profile.rows[row]
         if self.kind.endswith("c") and len(listed) < len(profile.goods):
             raise InputError(
@@ -190,18 +190,23 @@ class _Reader:
             )
         return row
 
-    def _classes(self, text: str) -> list[list[int]]:
+    def _runs(self, text: str) -> tuple[list[int], list[int]]:
+        """The goods of an order with ties, and the size of each class."""
         # Runs of untied alternatives alternate with ties, and commas pad the ends.
         parts = re.split(r"\{([^{}]*)\}", f",{text},")
-        classes: list[list[int]] = []
+        goods: list[int] = []
+        sizes: list[int] = []
         for index, part in enumerate(map(str.strip, parts)):
             if index % 2:
-                classes += [list(self._goods(part))] if part else []
+                run = self._goods(part)
+                sizes += [len(run)] if run else []
             elif part.startswith(",") and part.endswith(","):
-                classes += [[good] for good in self._goods(part[1:-1].strip())]
+                run = self._goods(part[1:-1].strip())
+                sizes += [1] * len(run)
             else:
                 raise InputError("A comma is missing beside a brace.")
-        return classes
+            goods += run
+        return goods, sizes
 
     def _goods(self, text: str) -> Sequence[int]:
         text = text.replace(", ", ",") if " " in text else text

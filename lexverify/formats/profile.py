@@ -6,7 +6,7 @@ import unicodedata
 from array import array
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Sequence
-from itertools import chain, repeat
+from itertools import chain
 from operator import itemgetter
 
 import numpy as np
@@ -69,8 +69,14 @@ class Profile:
 
     def add_classes(self, who: str, classes: Sequence[Sequence[int]]) -> int:
         """Store a ranking that is given as its indifference classes."""
-        ranks = chain.from_iterable(map(repeat, range(len(classes)), map(len, classes)))
-        return self.add_ranking(who, list(chain.from_iterable(classes)), list(ranks))
+        return self.add_runs(who, list(chain.from_iterable(classes)), list(map(len, classes)))
+
+    def add_runs(self, who: str, goods: Sequence[int], sizes: Sequence[int]) -> int:
+        """Store a ranking that is given as its goods and the size of each class in turn."""
+        if sizes.count(1) == len(sizes):
+            return self.add_ranking(who, goods)
+        classes = np.arange(len(sizes), dtype=np.intc).repeat(_packed(sizes))
+        return self.add_ranking(who, goods, array("i", classes.tobytes()))
 
     def add_agent(self, agent: str, row: int) -> None:
         if agent in self.agents:

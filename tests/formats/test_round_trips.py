@@ -127,6 +127,16 @@ def test_long_rankings(stem, tmp_path):
         assert read_instance(tmp_path / "i.json") == Instance.from_preferences(lists)
 
 
+def test_long_rankings_with_ties_and_numbers(tmp_path):
+    rng = random.Random(4)
+    orders = [rng.sample(range(1500), 1500) for _ in range(3)]
+    lists = [orders[0], *([o[:2], *o[2:700], o[700:1200], o[1200]] for o in orders), orders[2]]
+    instance = Instance.from_preferences(lists)
+    (tmp_path / "i.json").write_text(json.dumps(lists))
+    write_instance(instance, tmp_path / "i.toi")
+    assert read_instance(tmp_path / "i.json") == read_instance(tmp_path / "i.toi") == instance
+
+
 def test_faults_in_long_rankings_are_found(tmp_path):
     instance = Instance.from_orders([range(1500), range(1499, -1, -1)])
     for format, good, faults in [
