@@ -16,7 +16,7 @@ from lexverify import Instance
 
 def new_solver() -> Any:
     solver = cp_model.CpSolver()
-    # On these models one worker beats the portfolio, whose threads take time to start.
+    # Over these families, one worker is a little faster than the default portfolio.
     solver.parameters.num_workers = 1
     return solver
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 
 from lexverify.algorithms import efx_po, rank_maximal
 from lexverify.model.allocation import Allocation
@@ -23,13 +24,13 @@ class Algorithm:
     ties: bool = False
     most_agents: int | None = None
 
-    def applies(self, instance: Instance, properties: Sequence[Property]) -> bool:
-        return (
-            all(p.kind in self.gives or p.name in self.gives for p in properties)
-            and self.needs <= {p.name for p in properties}
-            and (self.ties or instance.is_strict)
-            and (self.most_agents is None or instance.n <= self.most_agents)
-        )
+    def decides(self, properties: Sequence[Property]) -> bool:
+        given = all(p.kind in self.gives or p.name in self.gives for p in properties)
+        return given and self.needs <= {p.name for p in properties}
+
+    def takes(self, instance: Instance) -> bool:
+        few = self.most_agents is None or instance.n <= self.most_agents
+        return few and (self.ties or instance.is_strict)
 
 
 def any_efx_po(instance: Instance, order: Sequence[int] | None = None) -> Allocation:
@@ -73,4 +74,9 @@ ALGORITHMS = (
 
 
 def find_algorithm(instance: Instance, properties: Sequence[Property]) -> Algorithm | None:
-    return next((one for one in ALGORITHMS if one.applies(instance, properties)), None)
+    return next((one for one in _deciders(tuple(properties)) if one.takes(instance)), None)
+
+
+@lru_cache(maxsize=256)
+def _deciders(properties: tuple[Property, ...]) -> list[Algorithm]:
+    return [one for one in ALGORITHMS if one.decides(properties)]

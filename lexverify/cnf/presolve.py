@@ -63,8 +63,10 @@ class Presolver:
                 known[good] = harmless_takers(question, wanted, good)
             return known[good]
 
-        some_may_be_empty = False
-        for group in groups:
+        # With more agents than goods someone is empty-handed, and single needs add nothing.
+        crowded = instance.n > instance.m and wanted not in question.scopes and not self._patience
+        some_may_be_empty = crowded
+        for group in () if crowded else groups:
             goods = self._too_many_for_others(group, limit, takers)
             if goods:
                 self.state.record(EnvyNeed(wanted, group, goods))

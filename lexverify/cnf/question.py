@@ -62,8 +62,11 @@ class Question:
     @cached_property
     def sure_goods(self) -> list[list[int]]:
         """For each group of one agent, the goods that only it is eligible for."""
-        uncontested = self.eligible.sum(axis=0) == 1
-        return [
-            (row & uncontested).nonzero()[0].tolist() if len(members) == 1 else []
-            for row, members in zip(self.eligible, self.instance.groups, strict=True)
-        ]
+        members = self.instance.groups
+        sure: list[list[int]] = [[] for _ in members]
+        goods = (self.eligible.sum(axis=0) == 1).nonzero()[0]
+        takers = self.eligible.argmax(axis=0)[goods]
+        for good, group in zip(goods.tolist(), takers.tolist(), strict=True):
+            if len(members[group]) == 1:
+                sure[group].append(good)
+        return sure

@@ -39,16 +39,15 @@ class ClaimFormula:
         )
         self.exhibits = {part: profile.any_allocation() for part in claim.exhibited}
         for part, holdings in self.exhibits.items():
-            circuit.require(-self.met[part], goal_gate(question, profile, holdings, part.goal))
+            ordered = not claim.denied and part == claim.exhibited[0]
+            gate = symmetry.order_by_allocation if ordered else goal_gate
+            circuit.require(-self.met[part], gate(question, profile, holdings, part.goal))
             # An allocation that meets one goal often meets another, on every profile at once.
             for other in claim.denied:
                 if other != part:
                     self._rule_out(other, holdings)
         if claim.denied:
             symmetry.order_by_picks(profile)
-        else:
-            first = claim.exhibited[0]
-            symmetry.order_by_allocation(question, profile, self.exhibits[first], first.goal)
 
     def add_witness(self, part: Part, owners: Owners) -> None:
         """Wherever this allocation meets the part's goal, the goal is met: true of any of them."""

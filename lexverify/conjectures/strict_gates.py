@@ -28,7 +28,7 @@ def is_efx(profile: Profile, holdings: Holdings, agent: int) -> int:
 def is_mms(profile: Profile, holdings: Holdings, agent: int) -> int:
     """The agent holds one of its top n - 1 goods, or all the others."""
     circuit, own = profile.circuit, holdings[agent]
-    top = [-rank[profile.n - 1] for rank in profile.ranks[agent]]
+    top = [-rank[profile.n - 1] for rank in profile.ranks(agent)]
     return circuit.either(
         circuit.any(map(circuit.both, top, own)), circuit.all(map(circuit.either, top, own))
     )

@@ -6,7 +6,7 @@ encodings/claims.md shows, for each rule, how to rename any counterexample so th
 from collections.abc import Sequence
 
 from lexverify.conjectures.circuit import TRUE, Circuit
-from lexverify.conjectures.claims import Formula, Name, names_in, signs
+from lexverify.conjectures.claims import Formula, Name, fold, names_in, signs
 from lexverify.conjectures.gates import FAIRNESS, fair_to, property_gate
 from lexverify.conjectures.question import Question
 from lexverify.conjectures.unknowns import Holdings, Profile
@@ -36,19 +36,29 @@ def order_by_picks(profile: Profile) -> None:
 
 def order_by_allocation(
     question: Question, profile: Profile, holdings: Holdings, goal: Formula
-) -> None:
-    """The first agent is one that is wronged, and the others stand in the order of their goods."""
+) -> int:
+    """The first agent is one that is wronged, and the others stand in the order of their goods.
+
+    Return the goal's gate, which that order makes smaller.
+    """
     circuit, helpful = profile.circuit, signs(goal)
+    gates: dict[str, int] = {}
     earlier_fails: list[int] = []
     for name in names_in(goal):
         wanted = question.properties[name]
         if wanted.kind in FAIRNESS and False in helpful[Name(name)]:
-            holds = property_gate(profile, holdings, wanted)
-            circuit.require(*earlier_fails, holds, -fair_to(profile, holdings, wanted, 0))
-            earlier_fails.append(-holds)
+            to_first = fair_to(profile, holdings, wanted, 0)
+            # Where only its failure helps, the other agents' views need no gates.
+            first_decides = not earlier_fails and True not in helpful[Name(name)]
+            gates[name] = to_first if first_decides else property_gate(profile, holdings, wanted)
+            circuit.require(*earlier_fails, gates[name], -to_first)
+            earlier_fails.append(-gates[name])
+        else:
+            gates[name] = property_gate(profile, holdings, wanted)
     for agent in range(2, profile.n):
         for good in profile.goods:
             circuit.require(-holdings[agent][good], *holdings[agent - 1][:good])
+    return fold(goal, circuit, lambda leaf: gates[leaf.name])
 
 
 def _require_at_most(circuit: Circuit, first: Sequence[int], second: Sequence[int]) -> None:

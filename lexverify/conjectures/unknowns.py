@@ -27,6 +27,7 @@ class Profile:
             self._ranking({good for good, picker in enumerate(pickers) if picker == agent})
             for agent in self.agents
         ]
+        self._ranks: dict[int, list[Count]] = {}
 
     def _ranking(self, picked: set[int]) -> list[list[int]]:
         circuit = self.circuit
@@ -42,33 +43,32 @@ class Profile:
                 circuit.require(-better[g][h], better[g][x], better[x][h])
         return better
 
-    @cached_property
-    def ranks(self) -> list[list[Count]]:
-        """For each agent and good, the number of classes above the good."""
-        circuit, ranks = self.circuit, []
-        for better in self.better:
-            # A class is counted at its first good.
-            leads = [
-                circuit.all(circuit.either(better[x][g], better[g][x]) for x in range(g))
-                for g in self.goods
-            ]
-            rank = [
-                circuit.count(circuit.both(leads[x], better[x][g]) for x in self.goods)
-                for g in self.goods
-            ]
-            # Implied, but a solver is slow to find it out: ranks follow the ranking.
-            for g, h in permutations(self.goods, 2):
-                for t in range(rank[g].most + 1):
-                    circuit.require(-better[g][h], -rank[g][t], rank[h][t + 1])
-                    if self.ties:
-                        circuit.require(better[h][g], -rank[g][t], rank[h][t])
-            ranks.append(rank)
-        return ranks
+    def ranks(self, agent: int) -> list[Count]:
+        """For each good, the number of the agent's classes above it."""
+        if agent in self._ranks:
+            return self._ranks[agent]
+        circuit, better = self.circuit, self.better[agent]
+        # A class is counted at its first good.
+        leads = [
+            circuit.all(circuit.either(better[x][g], better[g][x]) for x in range(g))
+            for g in self.goods
+        ]
+        rank = self._ranks[agent] = [
+            circuit.count(circuit.both(leads[x], better[x][g]) for x in self.goods)
+            for g in self.goods
+        ]
+        # Implied, but a solver is slow to find it out: ranks follow the ranking.
+        for g, h in permutations(self.goods, 2):
+            for t in range(rank[g].most + 1):
+                circuit.require(-better[g][h], -rank[g][t], rank[h][t + 1])
+                if self.ties:
+                    circuit.require(better[h][g], -rank[g][t], rank[h][t])
+        return rank
 
     @cached_property
     def eligible(self) -> list[list[int]]:
         """For each agent and good, whether nobody ranks the good higher."""
-        circuit, ranks = self.circuit, self.ranks
+        circuit, ranks = self.circuit, [self.ranks(agent) for agent in self.agents]
         best = [
             Count([circuit.all(rank[g][t] for rank in ranks) for t in range(1, self.m)])
             for g in self.goods

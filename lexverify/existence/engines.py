@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from lexverify.algorithms.direct import find_algorithm
+from lexverify.algorithms.direct import Algorithm
 from lexverify.cnf.presolve import Presolver
 from lexverify.cnf.question import Question
 from lexverify.cnf.steps import Presolved
@@ -25,8 +25,9 @@ class Decision:
     refutation: tuple[Sequence[Sequence[int]], str] | None = None
 
 
-def decide_directly(instance: Instance, properties: Sequence[Property]) -> Decision:
-    algorithm = find_algorithm(instance, properties)
+def decide_directly(
+    instance: Instance, properties: Sequence[Property], algorithm: Algorithm | None
+) -> Decision:
     if algorithm is None:
         raise InputError(
             f"No direct algorithm decides {join_names(properties)} for {instance.n:,} agents"

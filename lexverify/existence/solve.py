@@ -200,8 +200,9 @@ class _Job:
         instance, properties = self.instance, self.properties
         if backend == "smt":
             return engines.decide_by_smt(instance, properties)
-        if backend == "direct" or (backend == "auto" and find_algorithm(instance, properties)):
-            return engines.decide_directly(instance, properties)
+        algorithm = None if backend == "sat" else find_algorithm(instance, properties)
+        if algorithm is not None or backend == "direct":
+            return engines.decide_directly(instance, properties, algorithm)
         question = Question(instance, properties)
         return engines.decide_by_sat(
             question, self.solver, guess=backend == "auto", proofs=self.certify

@@ -19,7 +19,7 @@ from lexverify.solvers.sat import SatSolver
 
 MAX_VARIABLES = 100_000_000
 # A formula with fewer clauses goes to the solver without splitting.
-SMALL_FORMULA = 50_000
+SMALL_FORMULA = 10_000
 # Splitting goes on while each case leaves at most this share of the open candidates.
 _PROGRESS = 0.995
 _MAX_DEPTH = 100

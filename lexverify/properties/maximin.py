@@ -48,11 +48,12 @@ def maximin_share(instance: Instance, agent: int) -> list[int]:
 
 def find_mms_violation(instance: Instance, allocation: Allocation) -> MissedShare | None:
     """Return an agent that prefers its maximin share to its bundle, if there is one."""
+    if instance.m < instance.n:
+        # Every partition has an empty bundle.
+        return None
     for members in instance.groups:
         rank = instance.rank_of(members[0])
         share = maximin_share(instance, members[0])
-        if not share:
-            continue
         own, agent = max([(standing(rank, allocation.bundles[a]), a) for a in members])
         if rank[share[0]] <= own[0] and standing(rank, share) < own:
             return MissedShare(

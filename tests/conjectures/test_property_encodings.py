@@ -9,7 +9,7 @@ import z3
 from lexverify.conjectures import symmetry
 from lexverify.conjectures.circuit import Circuit
 from lexverify.conjectures.claims import Name
-from lexverify.conjectures.gates import EFFICIENCY, FAIRNESS, property_gate
+from lexverify.conjectures.gates import EFFICIENCY, FAIRNESS, goal_gate, property_gate
 from lexverify.conjectures.parser import parse_claim
 from lexverify.conjectures.question import Question
 from lexverify.conjectures.smt_model import SmtModel
@@ -149,3 +149,32 @@ def test_symmetry_rules_keep_a_renaming_of_everything(n, m, claim, ties):
             else:
                 pytest.fail(f"No renaming of {case} is left.")
     assert refused
+
+
+@pytest.mark.parametrize("ties", [False, True])
+@pytest.mark.parametrize(
+    "body", ["ef1 -> mms", "mms & efx", "ef | !ef1 | efx", "mms <-> efx", "ef | !efx & mms"]
+)
+def test_the_ordered_goal_is_met_by_a_renaming_of_just_the_allocations_that_meet_it(body, ties):
+    question = Question(parse_claim(f"forall({body})"), 3, 4, ties, partial=True)
+    goal, circuit = question.claim.parts[0].goal, Circuit()
+    profile = Profile(circuit, question, symmetry.pickers(question))
+    holdings = profile.any_allocation()
+    circuit.require(symmetry.order_by_allocation(question, profile, holdings, goal))
+    plain = Circuit()
+    any_profile = Profile(plain, question)
+    any_holdings = any_profile.any_allocation()
+    plain.require(goal_gate(question, any_profile, any_holdings, goal))
+
+    def meets(solver, profile, holdings, ranks, owners):
+        fixed = profile.assumptions(Instance.from_ranks(ranks))
+        return solver.solve(fixed + literals_of(profile.circuit, holdings, owners))
+
+    seen = set()
+    with SatSolver(circuit.clauses) as ordered, SatSolver(plain.clauses) as unordered:
+        for case in random_cases(random.Random(1), 3, 4, ties, True, 30, 4):
+            expected = meets(unordered, any_profile, any_holdings, *case)
+            kept = any(meets(ordered, profile, holdings, *one) for one in renamings(*case))
+            assert kept == expected
+            seen.add(expected)
+    assert seen == {True, False}

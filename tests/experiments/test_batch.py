@@ -29,12 +29,12 @@ def files(tmp_path, monkeypatch):
         Path(name).write_text(text)
     decide = engines.decide_directly
 
-    def troubled(instance, properties):
+    def troubled(instance, *rest):
         if instance.agents == ("Slow",):
             time.sleep(1000)
         if instance.agents == ("Fault",):
             raise ZeroDivisionError
-        return decide(instance, properties)
+        return decide(instance, *rest)
 
     monkeypatch.setattr(engines, "decide_directly", troubled)
 
