@@ -53,6 +53,10 @@ _DECIDERS = {
 }
 
 
+def _once(*arguments: object) -> Calls:
+    return lambda: [arguments]
+
+
 def _deciding(
     name: str, instances: Instances, fairness: str, ties: bool = False, **growth: Any
 ) -> Case:
@@ -139,7 +143,7 @@ def _claims(places: Places) -> Iterator[Case]:
     }
     claims = "forall(efx -> mms)", "forall(ef1 -> mms)", "exists(efx & po)"
     for claim, (n, m) in product(claims, [(3, 4), (4, 8), (5, 7), (6, 9), (10, 12)]):
-        calls = partial(list, [(claim, n, m)])
+        calls = _once(claim, n, m)
         # lexverify refuses at once to enumerate the larger sizes.
         runs = {who: (how, calls) for who, how in settlers.items() if n < 4 or who != "enumeration"}
         yield Case(f"{claim}, {n} × {m}", runs, f"{claim}, 3 × 4" if n == 10 else None)
@@ -150,7 +154,7 @@ def _mechanisms(places: Places) -> Iterator[Case]:
     quota = THEOREM_2.removeprefix("efx+")
     sizes = [(THEOREM_2, *size) for size in [(3, 3), (3, 4), (2, 6), (4, 4), (3, 5)]]
     for axioms, n, m in [*sizes, (quota, 3, 3), (quota, 3, 4)]:
-        runs = {who: (how, partial(list, [(axioms, n, m)])) for who, how in counters.items()}
+        runs = {who: (how, _once(axioms, n, m)) for who, how in counters.items()}
         # 3 × 4 has 16 times the profiles of 3 × 3.
         yield Case(f"{axioms}, {n} × {m}", runs, f"{axioms}, 3 × 3" if (n, m) == (3, 4) else None)
 
@@ -179,7 +183,7 @@ def _certificates(places: Places) -> Iterator[Case]:
 
 
 def _process(*arguments: object) -> tuple[str, Calls]:
-    return "contenders:python", partial(list, [([str(one) for one in arguments],)])
+    return "contenders:python", _once([str(one) for one in arguments])
 
 
 def _start_up(places: Places) -> Iterator[Case]:

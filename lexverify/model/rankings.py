@@ -58,8 +58,7 @@ def rank_table(
         if id(ranking) not in row_of_object:
             row_of_object[id(ranking)] = len(listed)
             names, classes = _flatten(agent, ranking)
-            numbers = [index.setdefault(name, len(index)) for name in names]
-            listed.append((np.array(numbers, np.int32), np.array(classes, np.int32)))
+            listed.append((_numbers(names, index), classes))
         row_of.append(row_of_object[id(ranking)])
     if not index:
         raise InputError("There are no goods. Rank at least one.")
@@ -70,6 +69,14 @@ def rank_table(
         row[columns] = row_ranks
     short_lists = [agent for agent, row in enumerate(row_of) if len(listed[row][0]) < len(index)]
     return [agent for agent, _ in by_agent], list(index), ranks, row_of, short_lists
+
+
+def _numbers(names: Sequence[str], index: dict[str, int]) -> NDArray[np.int32]:
+    """Look the names up, and add those that are new."""
+    try:
+        return np.fromiter(map(index.__getitem__, names), np.int32, len(names))
+    except KeyError:
+        return np.array([index.setdefault(name, len(index)) for name in names], np.int32)
 
 
 def _by_agent(preferences: object) -> list[tuple[str, object]]:
@@ -88,19 +95,19 @@ def _by_agent(preferences: object) -> list[tuple[str, object]]:
     return by_agent
 
 
-def _flatten(agent: str, ranking: object) -> tuple[Sequence[str], Sequence[int]]:
+def _flatten(agent: str, ranking: object) -> tuple[Sequence[str], NDArray[np.int32]]:
     """Return the goods that a ranking lists, and the class of each."""
     if not isinstance(ranking, list | tuple | range):
         raise InputError(f"The ranking of {quoted(agent)} must be a list of goods, best first.")
     names: list[Any] = list(ranking)
-    classes: Sequence[int] = range(len(names))
+    classes = np.arange(len(names), dtype=np.int32)
     if set(map(type, names)) != {str} or "" in names:
         ties = [entry if isinstance(entry, list | tuple) else [entry] for entry in names]
         if not all(ties):
             raise InputError(f"The ranking of {quoted(agent)} has an empty tie. Remove it.")
         what = f"each good ranked by {quoted(agent)}"
         names = [as_name(name, what) for tie in ties for name in tie]
-        classes = [rank for rank, tie in enumerate(ties) for _ in tie]
+        classes = classes.repeat([len(tie) for tie in ties])
     if len(set(names)) < len(names):
         raise InputError(
             f"{quoted(agent)} ranks {quoted(_repeated(names))} twice. List each good once."

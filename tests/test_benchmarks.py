@@ -1,0 +1,64 @@
+"""The baselines answer correctly, and the runner notices when contenders differ."""
+
+import json
+import random
+import subprocess
+import sys
+
+import pytest
+
+from benchmarks import contenders, report
+from benchmarks.baselines import cpsat, cpsat_claims, cpsat_mechanisms, enumeration, ilp
+from benchmarks.cases import OURS, THEOREM_2, Case
+from benchmarks.measure import Measurement
+from lexverify import Instance
+
+import naive
+from support import ROOT
+
+
+@pytest.mark.parametrize(
+    ("baseline", "ties"), [(cpsat, False), (cpsat, True), (ilp, False), (enumeration, True)]
+)
+def test_deciders_against_the_definitions(baseline, ties):
+    rng, seen = random.Random(0), set()
+    for n, m in [(2, 4), (3, 2), (3, 4), (3, 5)] * 10:
+        ranks = naive.random_profile(rng, n, m, ties)
+        for fairness in ("ef", "efx", "ef1", "mms", *["ef2"] * (not ties)):
+            exists = bool(naive.solutions(ranks, f"{fairness}+rm"))
+            assert baseline.decide(Instance.from_ranks(ranks), fairness) == exists, (
+                ranks,
+                fairness,
+            )
+            seen.add(exists)
+    assert seen == {True, False}
+
+
+@pytest.mark.parametrize("claim", ["forall(efx -> mms)", "forall(ef1 -> mms)", "exists(efx & po)"])
+@pytest.mark.parametrize(("n", "m"), [(2, 2), (2, 4), (3, 4)])
+def test_claims(claim, n, m):
+    assert cpsat_claims.settle(claim, n, m) == contenders.settle_by_enumeration(claim, n, m)
+
+
+@pytest.mark.parametrize("axioms", [THEOREM_2, THEOREM_2.removeprefix("efx+")])
+@pytest.mark.parametrize(("n", "m"), [(2, 3), (2, 4), (3, 3)])
+def test_mechanism_counts(axioms, n, m):
+    assert cpsat_mechanisms.count(axioms, n, m) == contenders.count(axioms, n, m)
+
+
+def test_only_finished_runs_can_disagree():
+    def result(theirs):
+        runs = {OURS: Measurement(1, 10, [True]), "other": Measurement(5, None, theirs)}
+        return report.Result("family", Case("case", dict.fromkeys(runs)), runs)
+
+    assert [result(theirs).agrees for theirs in ([True], None, [False])] == [True, True, False]
+    assert "| ≥ 5× |" in report.markdown([result(None)])
+
+
+def test_the_command_writes_its_tables_and_plot(tmp_path):
+    options = ["--family", "start-up", "--baseline", "bare import", "-o", tmp_path]
+    subprocess.run([sys.executable, "-m", "benchmarks", *options], cwd=ROOT, check=True)
+    runs = json.loads((tmp_path / "results.json").read_text())["runs"]
+    assert {run["contender"] for run in runs} == {OURS, "bare import"}
+    assert "| start-up | lexverify | 2 of 2 |" in (tmp_path / "results.md").read_text()
+    assert (tmp_path / "ratios.png").read_bytes().startswith(b"\x89PNG")
