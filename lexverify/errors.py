@@ -1,6 +1,8 @@
 """The errors that the library raises on purpose."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
+
+from lexverify.wording import quoted
 
 
 class LexverifyError(Exception):
@@ -30,6 +32,16 @@ def did_you_mean(word: str, known: Iterable[str]) -> str:
     by_folded = {name.casefold(): name for name in known}
     nearest = difflib.get_close_matches(word.casefold(), by_folded, n=1, cutoff=0.5)
     return f' Did you mean "{by_folded[nearest[0]]}"?' if nearest else ""
+
+
+def require_choice(name: str, known: Collection[str], what: str, plural: str | None = None) -> None:
+    """Refuse a name that is not among the `known`, each of which is a `what`."""
+    if not isinstance(name, str) or name not in known:
+        article = "an" if what[0] in "aeiou" else "a"
+        raise InputError(
+            f"{quoted(str(name))} is not {article} {what}.{did_you_mean(str(name), known)} "
+            f"The {plural or what + 's'} are {', '.join(known)}."
+        )
 
 
 def missing_extra(job: str, package: str, extra: str) -> InputError:

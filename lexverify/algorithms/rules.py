@@ -10,7 +10,7 @@ from lexverify.algorithms.direct import any_efx_po
 from lexverify.algorithms.efx_po import algorithm_one, orders_of
 from lexverify.algorithms.rank_maximal import rank_maximal
 from lexverify.answers import Answer, result_json
-from lexverify.errors import InputError, did_you_mean
+from lexverify.errors import InputError, require_choice
 from lexverify.model.allocation import Allocation, find_name
 from lexverify.model.instance import Instance, InstanceLike, as_instance
 from lexverify.notions import confirmed, parse_properties
@@ -105,11 +105,7 @@ def allocate(
     `sequence` names agents and repeats until no good is left.
     """
     instance = as_instance(instance)
-    if rule not in RULES:
-        raise InputError(
-            f"{quoted(rule)} is not a rule.{did_you_mean(rule, RULES)} "
-            f"The rules are {', '.join(RULES)}."
-        )
+    require_choice(rule, RULES, "rule")
     chosen = RULES[rule]
     for name, value in {"order": order, "quotas": quotas, "sequence": sequence}.items():
         if value is not None and name not in chosen.takes:

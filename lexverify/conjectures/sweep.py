@@ -13,7 +13,7 @@ from lexverify.conjectures.enumeration import unencoded_names
 from lexverify.conjectures.parser import parse_claim
 from lexverify.conjectures.question import Question, sizes_in_order
 from lexverify.conjectures.results import SizeResult, Sweep, SweepInterrupted
-from lexverify.errors import InputError, TimedOut, did_you_mean
+from lexverify.errors import InputError, TimedOut, require_choice
 from lexverify.formats.atomic import PathLike
 from lexverify.sizes import SizesLike
 from lexverify.solvers.deadline import stream_bounded
@@ -82,11 +82,7 @@ def conjecture(
 
 
 def _choose_backend(backend: str, question: Question, count: bool, needs_sat: bool) -> str:
-    if backend not in BACKENDS:
-        raise InputError(
-            f"{quoted(backend)} is not a back end.{did_you_mean(backend, BACKENDS)} "
-            f"The back ends are {', '.join(BACKENDS)}."
-        )
+    require_choice(backend, BACKENDS, "back end")
     walkers = [*map(quoted, unencoded_names(question)), *(["a count"] if count else [])]
     if needs_sat and (walkers or backend != "sat"):
         cause = f"{walkers[0]} needs enumeration" if walkers else f"this is {backend}"

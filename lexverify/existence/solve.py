@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 from lexverify.algorithms.direct import find_algorithm
 from lexverify.answers import Answer, result_json, yes_or_no
 from lexverify.cnf.question import Question
-from lexverify.errors import InputError, InternalError, TimedOut, did_you_mean
+from lexverify.errors import InputError, InternalError, TimedOut, require_choice
 from lexverify.existence import engines
 from lexverify.existence.engines import Decision
 from lexverify.formats.atomic import PathLike
@@ -17,7 +17,6 @@ from lexverify.model.allocation import Allocation
 from lexverify.model.instance import Instance, InstanceLike, as_instance
 from lexverify.notions import PropertiesLike, Property, parse_properties
 from lexverify.solvers.deadline import stream_bounded
-from lexverify.wording import quoted
 
 if TYPE_CHECKING:
     from lexverify.existence.explain import Explanation
@@ -132,11 +131,7 @@ def iter_allocations(
 
 
 def _checked_backend(backend: str, solver: str | None, *, listing: bool) -> str:
-    if backend not in BACKENDS:
-        raise InputError(
-            f"{quoted(backend)} is not a back end.{did_you_mean(backend, BACKENDS)} "
-            f"The back ends are {', '.join(BACKENDS)}."
-        )
+    require_choice(backend, BACKENDS, "back end")
     if listing and backend == "direct":
         raise InputError("The direct algorithms find one allocation. To count, use sat or smt.")
     # Naming a solver asks for it to be used.

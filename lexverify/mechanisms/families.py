@@ -11,13 +11,12 @@ from typing import Any
 
 import numpy as np
 
-from lexverify.errors import InputError, did_you_mean
+from lexverify.errors import require_choice
 from lexverify.mechanisms.cases import Case, agent_name, outcome_text
 from lexverify.mechanisms.catalogue import built_in
 from lexverify.mechanisms.domain import Domain, domain_of
 from lexverify.mechanisms.table import MechanismTable, tabulate
 from lexverify.model.allocation import NOBODY
-from lexverify.wording import quoted
 
 Parameters = dict[str, str]
 
@@ -53,11 +52,7 @@ FAMILIES: dict[str, Callable[[list[int], int], Parameters | None]] = {
 
 def require_family(name: str) -> str:
     family = str(name).lower()
-    if family not in FAMILIES:
-        raise InputError(
-            f"{quoted(str(name))} is not a family.{did_you_mean(family, FAMILIES)} "
-            f"The families are {', '.join(FAMILIES)}."
-        )
+    require_choice(family, FAMILIES, "family", "families")
     return family
 
 

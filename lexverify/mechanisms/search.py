@@ -7,7 +7,7 @@ from typing import Any
 
 from lexverify.answers import Answer, result_json, yes_or_no
 from lexverify.certificates.folder import require_free_folder
-from lexverify.errors import InputError, InternalError, LimitError, TimedOut, did_you_mean
+from lexverify.errors import InputError, InternalError, LimitError, TimedOut, require_choice
 from lexverify.formats.atomic import PathLike
 from lexverify.mechanisms.axioms import NEUTRAL, AxiomsLike, parse_axioms
 from lexverify.mechanisms.certificate import certify
@@ -22,7 +22,6 @@ from lexverify.mechanisms.storage import table_json
 from lexverify.mechanisms.table import MechanismTable
 from lexverify.solvers.deadline import stream_bounded
 from lexverify.solvers.sat import resolve_solver
-from lexverify.wording import quoted
 
 BACKENDS = ("sat", "smt")
 # Each mechanism that is counted is listed and rechecked.
@@ -110,11 +109,7 @@ def search_mechanisms(
     """
     question = Question(parse_axioms(axioms), agents, goods, bool(partial))
     require_listable(agents, goods, NEUTRAL in question.axioms)
-    if backend not in BACKENDS:
-        raise InputError(
-            f"{quoted(backend)} is not a back end.{did_you_mean(backend, BACKENDS)} "
-            f"The back ends are {', '.join(BACKENDS)}."
-        )
+    require_choice(backend, BACKENDS, "back end")
     if backend == "smt":
         require_smt_size(question)
         if solver is not None:

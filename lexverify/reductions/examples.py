@@ -2,10 +2,9 @@
 
 from collections.abc import Callable
 
-from lexverify.errors import InputError, did_you_mean
+from lexverify.errors import InputError, require_choice
 from lexverify.limits import require_instance_size
 from lexverify.model.instance import Instance
-from lexverify.wording import quoted
 
 
 def _rotated(k: int) -> list[list[int]]:
@@ -30,11 +29,7 @@ _BY_NUMBER = {"1": "sp-rm", "2": "efk-rm"}
 def paper_example(name: str = "efk-rm", k: int = 1) -> Instance:
     """Return sp-rm (Example 1), efk-rm (Example 2), mms-not-efx, ef1-not-mms or bossy."""
     name = _BY_NUMBER.get(name, name)
-    if name not in EXAMPLES:
-        raise InputError(
-            f"{quoted(name)} is not an example.{did_you_mean(name, EXAMPLES)} "
-            f"The examples are {', '.join(EXAMPLES)}."
-        )
+    require_choice(name, EXAMPLES, "example")
     if k < 1 or (k > 1 and EXAMPLES[name] is not _rotated):
         raise InputError("k is a whole number from 1, and only efk-rm and sp-rm take one.")
     return Instance.from_orders(EXAMPLES[name](k))

@@ -4,13 +4,12 @@ from collections.abc import Sequence
 from itertools import combinations, count, product
 from random import Random
 
-from lexverify.errors import InputError
+from lexverify.errors import InputError, require_choice
 from lexverify.formats.dimacs import Formula
 from lexverify.formats.graphs import Graph
 from lexverify.limits import require_within
 from lexverify.reductions.normalize import Clause, spread_out
 from lexverify.reductions.tripartite import Triangle, triangle_partition, triangles
-from lexverify.wording import quoted
 
 FORMULA_KINDS = ("random", "satisfiable", "unsatisfiable")
 GRAPH_KINDS = ("random", "planted", "none")
@@ -24,7 +23,7 @@ _LEAST_UNSATISFIABLE = 15
 
 def generate_sat223(variables: int, kind: str = "random", *, seed: int = 0) -> Formula:
     """A (2/2/3) formula that is "random", "satisfiable" or "unsatisfiable"."""
-    _require_kind(kind, FORMULA_KINDS)
+    require_choice(kind, FORMULA_KINDS, "kind")
     least = _LEAST_UNSATISFIABLE if kind == "unsatisfiable" else 3
     if variables < least or variables % 3:
         raise InputError(f"The number of variables must be a multiple of 3, from {least}.")
@@ -77,7 +76,7 @@ def generate_tripartite(
 
     "planted" adds a partition into triangles. "none" removes edges until there is none.
     """
-    _require_kind(kind, GRAPH_KINDS)
+    require_choice(kind, GRAPH_KINDS, "kind")
     if q < 1 or not 0 <= density <= 1:
         raise InputError("q must be at least 1, and the density between 0 and 1.")
     require_within(q, _LARGEST_Q, "vertices in a part")
@@ -106,8 +105,3 @@ def _side_to_cut(graph: Graph, partition: Sequence[Triangle], rng: Random) -> tu
         if len(covered) == len(graph.vertices):
             return a, b
     return sides[0]
-
-
-def _require_kind(kind: str, kinds: Sequence[str]) -> None:
-    if kind not in kinds:
-        raise InputError(f"{quoted(kind)} is not a kind. The kinds are {', '.join(kinds)}.")
