@@ -230,7 +230,7 @@ STATEMENTS = (
     ),
     Statement(
         "open-ef1-mechanisms",
-        "Open question",
+        "Beyond the paper",
         "Theorem 2 holds with EF1 in place of EFX, but not with EF2.",
         lambda quick: [
             *_characterization(f"ef1+{_QUOTA}", _any_goods(quick), larger=not quick),

@@ -35,7 +35,12 @@ def check_refutation(folder: PathLike, expected: Clauses, suffix: str = "") -> s
         raise Rejected(f"{proof_name} is empty or cut short: it never derives the empty clause.")
     _use_native_engine()
     try:
-        outcome = dratify.check_proof(dratify.parse_dimacs(body), steps)
+        formula = dratify.parse_dimacs(body)
+        # Never both at once: dratify keeps a literal true after its reason is deleted, and a RAT
+        # step against that literal then "refutes" any formula.
+        outcome = dratify.check_proof(formula, steps, check_rat=False, apply_deletions=True)
+        if not outcome.ok:
+            outcome = dratify.check_proof(formula, steps, check_rat=True, apply_deletions=False)
     except (ValueError, OverflowError) as error:
         raise Rejected(f"{proof_name} is not a DRAT proof: {error}.") from None
     if not (outcome.ok and outcome.reached_empty):

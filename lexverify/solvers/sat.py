@@ -13,7 +13,8 @@ DEFAULT_SOLVER = "cadical195"
 
 # Kissat aborts the process on a second call, and ignores assumptions.
 _ONE_SHOT = ("kissat",)
-_WITHOUT_PROOFS = ("kissat", "minisat", "minicard", "cryptosat")
+# MapleSAT does write proofs, but they fail the check.
+_WITHOUT_PROOFS = ("kissat", "minisat", "minicard", "cryptosat", "mergesat", "maplesat")
 _FAMILIES = {
     "cadical": DEFAULT_SOLVER,
     "glucose": "glucose42",
@@ -45,7 +46,7 @@ def resolve_solver(name: str | None, *, proofs: bool = False) -> str:
         if wanted == main or wanted in aliases:
             if proofs and main.startswith(_WITHOUT_PROOFS):
                 raise InputError(
-                    f"{main} writes no proofs. Use {DEFAULT_SOLVER} for a certificate."
+                    f"{main} writes no proofs that can be checked. Use {DEFAULT_SOLVER} for a certificate."
                 )
             return main
     raise InputError(
