@@ -15,14 +15,13 @@ from lexverify.formats.detection import (
     is_workbook,
     output_format,
 )
-from lexverify.formats.names import folded, trimmed
+from lexverify.formats.names import NO_GOODS, folded, trimmed
 from lexverify.formats.source import Source, composed, decode, name_of, placed, read_bytes
 from lexverify.model.allocation import NOBODY, Allocation, find_name
 from lexverify.model.instance import Instance, InstanceLike, as_instance
 from lexverify.wording import quoted
 
 _WRITERS = {"json": json_files.allocation_pieces, "text": text_files.allocation_pieces}
-_NO_GOODS = ("-", "–", "—", "∅", "{}", "none", "n/a", "nothing", "(none)", "(nothing)")
 
 
 def read_allocation(
@@ -58,6 +57,11 @@ def read_allocation(
 
 def write_allocation(allocation: Allocation, path: PathLike, *, format: str | None = None) -> None:
     """Write an allocation as json, text, csv, tsv or xlsx: `format`, or the extension of `path`."""
+    if not isinstance(allocation, Allocation):
+        raise InputError(
+            f"write_allocation takes an Allocation, not {type(allocation).__name__}. "
+            "Build one with Allocation.from_bundles(instance, {agent: [good, ...]})."
+        )
     format = output_format(path, format, ALLOCATION_FORMATS)
     if format in _WRITERS:
         write_atomically(path, _WRITERS[format](allocation))
@@ -96,7 +100,7 @@ class _Names:
     def find_all(self, entry: str) -> list[int]:
         """A typed entry that is no name may say "none", or list several names in one cell."""
         if self.typed and entry not in self.index and folded(entry) not in self.by_spelling:
-            if folded(entry) in _NO_GOODS:
+            if folded(entry) in NO_GOODS:
                 return []
             parts = [trimmed(part) for part in re.split("[,;]", entry)]
             if all(folded(part) in self.by_spelling for part in parts):

@@ -13,6 +13,13 @@ _SPACES = " \t\n\v\f\r\x1c\x1d\x1e\x1f\x85\xa0\u1680\u2028\u2029\u202f\u205f\u30
 _PADDING = _INVISIBLE + _SPACES + "".join(map(chr, range(0x2000, 0x200B)))
 _CONTROL = r"[\x00-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff\ufffe\uffff]"
 
+# What people type for "no goods". The first few are hardly ever the name of a good.
+PLAIN_BLANKS = frozenset({"-", "–", "—", "none", "n/a"})
+BLANK_CELLS = PLAIN_BLANKS | {"na", "nan", "null", "unranked", "not ranked"}
+BLANK_CELLS |= {"no preference", "no choice"}
+NO_GOODS = PLAIN_BLANKS | {"∅", "{}", "nothing", "(none)", "(nothing)"}
+BLANK_LISTS = BLANK_CELLS | NO_GOODS
+
 
 def trimmed(text: str) -> str:
     """Drop the spaces and invisible characters around a name."""

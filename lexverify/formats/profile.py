@@ -14,12 +14,15 @@ import numpy as np
 from lexverify.errors import InputError
 from lexverify.formats.names import folded
 from lexverify.formats.source import placed
+from lexverify.formats.typos import slips
 from lexverify.limits import MAX_AGENTS, MAX_GOODS, require_instance_size, require_within
 from lexverify.model.instance import Instance
 from lexverify.model.rankings import rank_type
 from lexverify.wording import listing, ordinal, quoted
 
 _MOST_SPELLINGS_NOTED = 5
+# A misspelling that several agents share is still this many times rarer than the name.
+_RARER = 3
 
 
 class Profile:
@@ -100,6 +103,7 @@ class Profile:
             self._renumber([], kept_for)
         self._note_spellings(notes)
         self.note_lookalikes()
+        self._note_typos()
 
     def put_first(self, goods: list[str]) -> None:
         """Number these goods first, in this order."""
@@ -120,6 +124,37 @@ class Profile:
                 if not is_apart
             ]
         )
+
+    def _note_typos(self) -> None:
+        """Point out a rare name that is one slip from another, if no ranking lists both."""
+        names = list(self.goods)
+        if self.declared.issuperset(names) or any(len(row) == len(names) for row, _ in self.rows):
+            return
+        found = list(slips(names))
+        rows_with: dict[int, set[int]] = {good: set() for slip in found for good in slip[:2]}
+        holders = Counter(self.row_of if found else ())
+        for row in holders:
+            for good in rows_with.keys() & self.rows[row][0]:
+                rows_with[good].add(row)
+        uses = {good: sum(map(holders.__getitem__, rows)) for good, rows in rows_with.items()}
+        notes = []
+        for *pair, doubtful in found:
+            rare, usual = sorted(pair, key=lambda g: (names[g] in self.declared, uses[g], -g))
+            is_rare = uses[rare] == 1 or _RARER * uses[rare] <= uses[usual]
+            takes_its_place = uses[usual] > 1 and uses[rare] + uses[usual] == len(self.row_of)
+            if (
+                is_rare
+                and (takes_its_place or not doubtful)
+                and names[rare] not in self.declared
+                and rows_with[rare].isdisjoint(rows_with[usual])
+                # Lookalikes have their own note.
+                and _letters(names[rare]) != _letters(names[usual])
+            ):
+                notes.append(
+                    f"{quoted(names[rare])} may be a misspelling of {quoted(names[usual])}, "
+                    "but they are read as different goods."
+                )
+        self._note_spellings(notes)
 
     def _note_spellings(self, notes: list[str]) -> None:
         if more := len(notes[_MOST_SPELLINGS_NOTED:]):
@@ -198,9 +233,11 @@ def _packed(numbers: Sequence[int]) -> "array[int]":
 
 
 def _letters(name: str) -> str:
-    """The name without its case, accents, spaces, list number and closing punctuation."""
+    """The name without its case, accents, spaces, list number, padding zeros and punctuation."""
     plain = unicodedata.normalize("NFKD", name).casefold().strip(".!*'\"")
     plain = re.sub(r"^[0-9]+[.)] ", "", plain)
+    plain = re.sub(r"(?<![0-9.,])0+(?=[0-9])", "", plain)
+    plain = re.sub(r"^([0-9]+)[.,]0$", r"\1", plain)
     return "".join(char for char in plain if not (unicodedata.combining(char) or char in " _"))
 
 

@@ -5,10 +5,16 @@ from collections.abc import Iterator
 from itertools import accumulate
 
 from lexverify.errors import InputError
-from lexverify.formats.names import folded, require_writable, trimmed
+from lexverify.formats.names import BLANK_LISTS, PLAIN_BLANKS, folded, require_writable, trimmed
 from lexverify.formats.profile import Profile, look_up
 from lexverify.formats.source import Source, placed
 from lexverify.formats.speller import Speller
+from lexverify.formats.text_doubts import (
+    is_heading,
+    note_headings,
+    note_undeclared,
+    require_separators,
+)
 from lexverify.formats.text_lines import (
     BETTER,
     COMMAS,
@@ -34,6 +40,10 @@ class _Reader:
         self.row_of_text: dict[str, int] = {}
         # The line and the row where each unquoted name of several words first stands.
         self.phrases: dict[str, tuple[int, int]] = {}
+        # The word of each row that only says "none" or the like.
+        self.blanks: dict[int, str] = {}
+        # The lines of the agents that could be headings.
+        self.line_of: dict[str, int] = {}
 
     def read_line(self, number: int, line: str) -> None:
         if line.startswith("#"):
@@ -41,6 +51,8 @@ class _Reader:
                 self.profile.declare(map(name_in, split_names(goods, COMMAS)[0]))
             return
         agent, text = split_agent(line)
+        if (not self.row_of_text or is_heading(agent)) and not is_quoted(line):
+            self.line_of[agent] = number
         if text not in self.row_of_text:
             self.row_of_text[text] = self._add_ranking(number, quoted(agent), text)
         self.profile.add_agent(agent, self.row_of_text[text])
@@ -50,6 +62,9 @@ class _Reader:
             return self.profile.add_ranking(who, goods)
         entries, between = split_names(text, BETTER + TIED + COMMAS)
         entries = [entry.strip() for entry in entries]
+        if len(entries) == 1 and (word := trimmed(entries[0])).lower() in BLANK_LISTS:
+            self.blanks[len(self.profile.rows)] = word
+            return self.profile.add_ranking(who, [])
         used = set(between)
         if used.intersection(COMMAS) and len(used.difference(TIED)) > 1:
             raise InputError(
@@ -59,6 +74,11 @@ class _Reader:
         for entry in entries:
             if entry not in self.good_of_entry:
                 name = name_in(entry)
+                if trimmed(entry).lower() in PLAIN_BLANKS and name not in self.profile.declared:
+                    raise InputError(
+                        f"{quoted(name)} could be a good or a blank. "
+                        "Remove it, or put the name in double quotes."
+                    )
                 self.good_of_entry[entry] = self.profile.number(name)
                 if not is_quoted(entry) and len(name.split()) > 1:
                     self.phrases.setdefault(name, (number, len(self.profile.rows)))
@@ -67,23 +87,12 @@ class _Reader:
         classes = list(accumulate(steps, initial=0)) if used.intersection(TIED) else None
         return self.profile.add_ranking(who, goods, classes)
 
-    def require_separators(self) -> None:
-        """Refuse a name that looks like several goods with their separators left out."""
-        profile = self.profile
-        if not self.phrases:
-            return
-        number_of = {folded(name): good for name, good in profile.goods.items()}
-        no_separator = all(len(listed) < 2 for listed, _ in profile.rows)
-        for name, (number, row) in self.phrases.items():
-            words = folded(name).rpartition(": ")[2].split()
-            parts = [word for word in words if word not in ("and", "then")]
-            known = look_up(number_of, parts)
-            run_together = known and set(known).isdisjoint(profile.rows[row][0])
-            if name not in profile.declared and (no_separator or run_together):
-                raise InputError(
-                    f"{profile.name}, line {number}: {quoted(name)} could be one good or several. "
-                    'Separate goods with ">", or put the name in double quotes.'
-                )
+    def settle_blanks(self) -> None:
+        """A lone "NA" names a good after all, if it is declared or stands bare in a longer list."""
+        for row, word in self.blanks.items():
+            good = self.profile.goods[word] if word in self.profile.declared else None
+            if (good := self.good_of_entry.get(word, good)) is not None:
+                self.profile.rows[row][0].append(good)
 
 
 def parse_instance(source: Source) -> Instance:
@@ -95,8 +104,11 @@ def parse_instance(source: Source) -> Instance:
                 reader.read_line(number, line)
         except InputError as error:
             raise placed(f"{source.name}, line {number}", error) from None
-    reader.require_separators()
+    reader.settle_blanks()
+    require_separators(reader.profile, reader.phrases)
     reader.profile.merge_spellings()
+    note_headings(reader.profile, reader.line_of)
+    note_undeclared(reader.profile)
     return reader.profile.instance()
 
 

@@ -5,7 +5,7 @@ import re
 
 from lexverify.errors import InputError
 from lexverify.formats.json_files import string
-from lexverify.formats.names import has_control, trimmed, with_plain_spaces
+from lexverify.formats.names import BLANK_LISTS, has_control, trimmed, with_plain_spaces
 from lexverify.formats.source import composed
 from lexverify.wording import quoted
 
@@ -78,6 +78,7 @@ def is_quoted(typed: str) -> bool:
 def label(name: str) -> str:
     """Spell a name so that it reads back exactly."""
     plain = name.isprintable() and name == trimmed(name) and name.lower() not in _NOT_AGENTS
+    plain = plain and name.lower() not in BLANK_LISTS
     return name if plain and not re.search(f"[{_RESERVED}]", name) else string(name)
 
 

@@ -3,6 +3,8 @@
 import re
 from decimal import Decimal
 
+from lexverify.formats.names import BLANK_CELLS
+
 _WORDS = "first second third fourth fifth sixth seventh eighth ninth tenth eleventh twelfth"
 _ORDINALS = {word: number for number, word in enumerate(_WORDS.split(), 1)}
 _NUMBER_WORDS = ("rank", *_ORDINALS)
@@ -17,13 +19,11 @@ _LABEL = re.compile(
 )
 _LONGEST_NUMBER = 99
 _TO_ASCII = str.maketrans("−０１２３４５６７８９．", "-0123456789.")
-_MISSING = {"", "-", "–", "—", "n/a", "na", "nan", "null", "none", "unranked"}
-_MISSING |= {"not ranked", "no preference", "no choice"}
 
 
 def is_missing(cell: str) -> bool:
     """Whether the cell is blank, or says so."""
-    return cell.lower() in _MISSING
+    return not cell or cell.lower() in BLANK_CELLS
 
 
 def ordinal_value(word: str) -> int:
