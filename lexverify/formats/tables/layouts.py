@@ -1,5 +1,7 @@
 """Finding a table's header and layout. What could be read in two ways is refused."""
 
+import re
+
 from lexverify.formats.detection import RANKS_CORNER
 from lexverify.formats.names import folded
 from lexverify.formats.tables.cells import is_moment, is_number
@@ -11,9 +13,11 @@ from lexverify.formats.tables.numbers import read_numbers
 from lexverify.formats.tables.ranking_cells import spread_rankings
 from lexverify.formats.tables.table import OPENING_ROWS, Row, Table
 from lexverify.model.instance import Instance
-from lexverify.wording import quoted
+from lexverify.wording import listing, quoted
 
-_NOT_CHOICES = ("agent", "name", "email", "id", "time", "total", "remark", "detail")
+_NOT_GOODS = ("agent", "id", "time", "total", "detail")
+_NOT_CHOICES = (*_NOT_GOODS, "name", "email", "remark")
+_DATE = re.compile("[0-9]{4}-[0-9]{2}-[0-9]{2}")
 _ADD_HEADER = 'Add a header such as "agent, 1st choice, 2nd choice".'
 
 
@@ -120,6 +124,16 @@ def _read_with_header(frame: Frame, layout: str | None) -> bool:
         return True
     if not has_corner and (recurring or layout):
         return False
+    numeric = [c for c in frame.columns[1:] if frame.is_numeric(c)]
+    if layout is None and len(numeric) > 1 and not any(map(frame.values, answers)):
+        # "Time machine" sounds like a column of remarks, but those hold no numbers.
+        if sum(not means(headings[c], *_NOT_GOODS) for c in numeric) < 2:
+            raise frame.fault(
+                f"The columns {listing(map(frame.label, numeric))} seem to describe the agents. "
+                f'If they are goods, put the agents first, under "{RANKS_CORNER}".'
+            )
+        read_numbers(frame, find_goods(frame, None), None)
+        return True
     if layout is None or not answers:
         raise frame.fault(
             "The headings are not choices, and the cells below them are not ranks. "
@@ -158,6 +172,7 @@ def _require_title(frame: Frame, start: int) -> None:
 
 def _read_without_header(frame: Frame, layout: str | None) -> None:
     stamps = [c for c in frame.columns if _is_timestamp(frame.values(c), len(frame.body))]
+    stamps = stamps or ([0] if _opens_with_dates(frame) else [])
     agents, *answers = [c for c in frame.columns if c not in stamps] or [0]
     goods = {folded(cell) for column in answers for cell in frame.values(column)}
     if not answers:
@@ -185,5 +200,16 @@ def _read_without_header(frame: Frame, layout: str | None) -> None:
 
 def _is_timestamp(values: list[str], rows: int) -> bool:
     """Time slots make fine goods, but they recur and do not count seconds."""
-    stamped = all(is_moment(cell) and cell.count(":") > 1 for cell in values)
-    return stamped and len(values) == rows
+    # A workbook gives a stamp at midnight as a bare date.
+    timed = [cell for cell in values if not _DATE.fullmatch(cell)]
+    stamped = all(is_moment(cell) and cell.count(":") > 1 for cell in timed)
+    return stamped and len(values) == rows and 2 * len(timed) >= rows
+
+
+def _opens_with_dates(frame: Frame) -> bool:
+    """Whether the first column dates the rows, and the second names their agents."""
+    if len(frame.columns) < 3 or not all(_DATE.fullmatch(row.cells[0]) for row in frame.body):
+        return False
+    names = set(frame.values(1))
+    goods = (cell for row in frame.body for cell in row.cells[2:])
+    return len(names) == len(frame.body) and names.isdisjoint(goods)

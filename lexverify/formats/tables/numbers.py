@@ -116,12 +116,28 @@ def read_numbers(frame: Frame, columns: list[int], layout: str | None) -> None:
             raise placed(frame.table.name, error) from None
     frame.add_agents(columns, scale.list_of_row)
     if tied_lists and layout is None and not (scale.is_ordinal or frame.is_verbatim):
-        if tied_lists >= _TIES_BEYOND_CHANCE:
-            _require_no_stray_column(scale)
-        frame.note("read as ranks, with 1 best. If higher is better, add --layout scores.")
+        _query_ties(scale, tied_lists)
 
 
-def _require_no_stray_column(scale: _Scale) -> None:
+def _query_ties(scale: _Scale, tied_lists: int) -> None:
+    """Ties may mean that the numbers are scores, or that one column is no good."""
+    frame = scale.frame
+    note = "read as ranks, with 1 best. If higher is better, add --layout scores."
+    strays = [frame.label(column) for column in _stray_columns(scale)] if tied_lists > 1 else []
+    if strays and tied_lists >= _TIES_BEYOND_CHANCE:
+        raise frame.fault(
+            f"The column {strays[0]} could be a good or something else: "
+            "the others are ranks without ties. Remove it, or add --layout ranks."
+        )
+    if strays and len(scale.columns) > 2:
+        note += (
+            f" Without the column {listing(strays, 'or')}, no row has a tie: "
+            "remove it if it is not a good."
+        )
+    frame.note(note)
+
+
+def _stray_columns(scale: _Scale) -> list[int]:
     """Small numbers beside strict rankings, such as a year of study, would pass for a good."""
     rank_of = {cell: int(scale.rank_at[level]) for cell, level in scale.level_of.items()}
 
@@ -129,12 +145,11 @@ def _require_no_stray_column(scale: _Scale) -> None:
         ranks = sorted(filter(None, map(rank_of.__getitem__, cells)))
         return ranks == list(range(1, len(ranks) + 1))
 
-    for edge, rest in (0, slice(1, None)), (-1, slice(-1)):
-        if all(rank_of[cells[edge]] and is_strict(cells[rest]) for cells in scale.lists):
-            raise scale.frame.fault(
-                f"The column {scale.frame.label(scale.columns[edge])} could be a good or something "
-                "else: the others are ranks without ties. Remove it, or add --layout ranks."
-            )
+    return [
+        scale.columns[edge]
+        for edge, rest in ((0, slice(1, None)), (-1, slice(-1)))
+        if all(rank_of[cells[edge]] and is_strict(cells[rest]) for cells in scale.lists)
+    ]
 
 
 def _require_ranks(
