@@ -65,3 +65,48 @@ def test_a_missing_extra_names_its_install_command(tmp_path, monkeypatch):
     monkeypatch.setitem(sys.modules, "openpyxl", None)
     with pytest.raises(InputError, match=r"pip install .*xlsx"):
         read_instance(path)
+
+
+def merged(tmp_path, rows, *ranges):
+    path = workbook(tmp_path, Bids=rows)
+    book = openpyxl.load_workbook(path)
+    for cells in ranges:
+        book["Bids"].merge_cells(cells)
+    book.save(path)
+    return read_instance(path)
+
+
+def test_a_merged_rank_counts_for_all_that_it_covers(tmp_path):
+    rows = [["Name", "x", "y", "z"], ["A", 1, None, 2], ["B", 2, 1, 3], ["C", 1, 2]]
+    lists = merged(tmp_path, rows, "B2:C2", "D3:D4").preferences()
+    assert lists == {"A": [["x", "y"], "z"], "B": ["y", "x", "z"], "C": ["x", "y", "z"]}
+
+
+def test_merging_that_only_enlarges_cells_changes_nothing(tmp_path):
+    rows = [[2026], ["Name", "x", None, "y"], [], ["A", 2, None, 1]]
+    instance = merged(tmp_path, rows, "A1:D1", "A2:A3", "B2:C3", "B4:C4", "D4:F9")
+    assert (instance.preferences(), instance.notes) == ({"A": ["y", "x"]}, ())
+
+
+def test_hidden_rows_and_columns_are_noted_if_they_hold_something(tmp_path):
+    path = workbook(tmp_path, Bids=[["Name", "x", "y"], ["A", 1, 2], ["B", 2, 1]])
+    book = openpyxl.load_workbook(path)
+    sheet = book["Bids"]
+    sheet.row_dimensions[3].hidden = sheet.row_dimensions[7].hidden = True
+    sheet.column_dimensions.group("C", "H", hidden=True)
+    book.save(path)
+    row, column = read_instance(path).notes
+    assert "hidden row 3 is read" in row
+    assert "hidden column C is read" in column
+
+
+def test_dates_have_no_time_of_day(tmp_path):
+    one, two = datetime.datetime(2024, 3, 1), datetime.datetime(2024, 3, 2)
+    for rows in (
+        [["Name", one, two], ["A", 1, 2]],
+        [["A", one, two], ["B", two, one]],
+        [[one, "A", one, two], [one, "B", two, one]],
+        [[one, "A", one, two], [one.replace(hour=9), "B", two, one]],
+    ):
+        lists = read_instance(workbook(tmp_path, Bids=rows)).preferences()
+        assert lists["A"] == ["2024-03-01", "2024-03-02"]

@@ -3,13 +3,15 @@
 import io
 import warnings
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import closing
+from datetime import datetime, time
 from types import ModuleType
 from typing import Any
 
 from lexverify.errors import InputError, LexverifyError, LimitError, did_you_mean, missing_extra
 from lexverify.formats.source import composed
+from lexverify.formats.tables.sheet_view import read_view
 from lexverify.formats.tables.table import MAX_CELLS, Table, tidy_rows
 from lexverify.wording import listing, printable, quoted
 
@@ -39,14 +41,15 @@ def read_table(data: bytes, name: str, sheet: str | None) -> Table:
         with warnings.catch_warnings(action="ignore"), closing(_open(data, False)) as book:
             chosen = _choose_sheet(book, name, sheet)
             name = name if sheet is None else f"{name}, sheet {quoted(chosen.title)}"
-            rows = tidy_rows(name, _text_rows(data, chosen, name), guarded=False)
+            shown, notes = _as_shown(data, chosen, name)
+            rows = tidy_rows(name, shown, guarded=False)
     except (LexverifyError, MemoryError):
         raise
     except Exception as error:
         # A damaged file fails anywhere in zipfile, the XML parser or openpyxl.
         cause = printable(str(error))[:100].rstrip(".") or type(error).__name__
         raise InputError(f"{name}: not an xlsx workbook, or a damaged one: {cause}.") from None
-    return Table(name, rows, (), has_decimal_points=True)
+    return Table(name, rows, notes, has_decimal_points=True)
 
 
 def _require_workbook(data: bytes, name: str) -> None:
@@ -106,6 +109,17 @@ def _could_be_table(sheet: Any) -> bool:
     return sheet.sheet_state == "visible" and any(count > 1 for count in filled)
 
 
+def _as_shown(data: bytes, sheet: Any, name: str) -> tuple[Iterable[list[str]], tuple[str, ...]]:
+    """The sheet's rows with merged cells filled in, and notes on what is hidden."""
+    with sheet._get_source() as xml:
+        view = read_view(xml)
+    if view.is_plain:
+        return _text_rows(data, sheet, name), ()
+    rows = list(_text_rows(data, sheet, name))
+    view.fill_merged(rows)
+    return rows, view.hidden_notes(rows, name)
+
+
 def _text_rows(data: bytes, sheet: Any, name: str) -> Iterator[list[str]]:
     """Yield the sheet's rows. It is opened a second time only if it has formulas."""
     results: Iterator[tuple[int, tuple[Any, ...]]] | None = None
@@ -127,4 +141,7 @@ def _text(value: object, name: str) -> str:
     if isinstance(value, float):
         # Spreadsheets keep 15 digits, so 0.1 + 0.2 ties with 0.3 as it does on the screen.
         return f"{value:.15g}"
+    if isinstance(value, datetime) and value.time() == time.min:
+        # A date is stored as its midnight.
+        return value.date().isoformat()
     return "" if value is None else composed(str(value), name)
