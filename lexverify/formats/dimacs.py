@@ -1,5 +1,6 @@
 """CNF formulas in the DIMACS format."""
 
+import os
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
@@ -27,7 +28,14 @@ class Formula:
 
     @classmethod
     def from_clauses(cls, clauses: Iterable[Iterable[int]]) -> Self:
-        listed = tuple(map(tuple, clauses))
+        if isinstance(clauses, str | bytes | os.PathLike):
+            raise InputError(
+                "Expected clauses such as [[1, -2], [2, 3]]. For a file, use read_formula(path)."
+            )
+        try:
+            listed = tuple(map(tuple, clauses))
+        except TypeError:
+            raise InputError("Expected a list of clauses such as [[1, -2], [2, 3]].") from None
         literals = [literal for clause in listed for literal in clause]
         if not all(type(literal) is int and literal for literal in literals):
             raise InputError("Each literal must be a whole number other than 0.")

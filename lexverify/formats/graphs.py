@@ -1,7 +1,8 @@
 """Undirected graphs: DIMACS, edge lists, graph6 and GraphML."""
 
+import os
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, Self
@@ -14,6 +15,9 @@ from lexverify.model.rankings import Name, as_name
 from lexverify.wording import counted, quoted
 
 MAX_VERTICES = 3_000
+
+# Pairs of names, or each vertex's neighbours. A networkx graph passes for the first.
+Edges = Iterable[Iterable[Name]] | Mapping[Any, Iterable[Name]]
 
 _NUMBER = re.compile("[0-9]{1,18}")
 _DIMACS_HEADER = r"(?im)^[^\S\n]*+p([^\S\n]++\w++){2}[^\S\n]++\d"
@@ -31,12 +35,17 @@ class Graph:
     @classmethod
     def from_edges(
         cls,
-        edges: Iterable[Iterable[Name]],
+        edges: Edges,
         vertices: Iterable[Name] = (),
         parts: Iterable[Iterable[Name]] | None = None,
     ) -> Self:
-        """Build from pairs of names. Vertices that are all numbers are sorted as numbers."""
-        pairs = [[as_name(end, "each vertex") for end in edge] for edge in edges]
+        """Build from pairs of names, `{vertex: neighbours}` or a networkx graph.
+
+        Vertices that are all numbers are sorted as numbers.
+        """
+        given, nodes = _edges_and_nodes(edges)
+        vertices = [*vertices, *nodes]
+        pairs = [[as_name(end, "each vertex") for end in edge] for edge in given]
         listed = [[as_name(name, "each vertex") for name in part] for part in parts or ()]
         named = [as_name(name, "each vertex") for name in vertices]
         names = list(dict.fromkeys(name for some in (named, *listed, *pairs) for name in some))
@@ -81,12 +90,31 @@ def read_graph(path: PathLike, *, encoding: str | None = None) -> Graph:
     return Graph(graph.vertices, graph.edges, graph.parts, source.notes)
 
 
-def render_graph(graph: Graph, path: PathLike | None = None) -> str:
+def render_graph(graph: Graph | Edges, path: PathLike | None = None) -> str:
     """Write a graph in the format of the path's extension: DIMACS if there is no path."""
     suffix = ".col" if path in (None, "-") else _suffix(path or "")
     if suffix not in _WRITERS:
         raise InputError(f"{path}: name a graph file with one of {', '.join(_WRITERS)}.")
-    return _WRITERS[suffix](graph)
+    return _WRITERS[suffix](graph if isinstance(graph, Graph) else Graph.from_edges(graph))
+
+
+def _edges_and_nodes(given: Any) -> tuple[list[Any], list[Any]]:
+    """The edges of whatever stands for a graph, and the vertices that it lists apart from them."""
+    if isinstance(given, str | bytes | os.PathLike):
+        raise InputError(
+            "Expected edges such as [(1, 2), (2, 3)]. For a file, use read_graph(path)."
+        )
+    if hasattr(given, "nodes") and hasattr(given, "edges"):
+        return list(given.edges()), list(given.nodes)
+    # A mapping from pairs, such as networkx's view of the edges, is its keys.
+    if isinstance(given, Mapping) and not any(isinstance(key, tuple | frozenset) for key in given):
+        if any(isinstance(ends, str) or not isinstance(ends, Iterable) for ends in given.values()):
+            raise InputError("Give each vertex a list of neighbours, as in {1: [2, 3], 2: [3]}.")
+        return [(vertex, end) for vertex, ends in given.items() for end in ends], list(given)
+    edges = list(given) if isinstance(given, Iterable) else [None]
+    if not all(isinstance(edge, Iterable) for edge in edges):
+        raise InputError("Expected a list of edges such as [(1, 2), (2, 3)].")
+    return edges, []
 
 
 def _suffix(path: PathLike) -> str:
