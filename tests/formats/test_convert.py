@@ -77,7 +77,7 @@ def test_public_files_that_state_one_instance(shared):
         ("points.csv", ["cannot be ranks", "--layout scores"]),
         ("numbers-or-names.csv", ["as choices", "as ranks", "--layout"]),
         ("cut-short.soc", ["5 voters declared, 3 found"]),
-        ("huge.soc", ["limit of 2,000,000 agents"]),
+        ("huge.soc", ["agents is past the limit of 2,000,000"]),
     ],
 )
 def test_public_files_that_are_refused(name, words, shared, cli):

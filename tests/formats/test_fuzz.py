@@ -112,7 +112,7 @@ def test_damaged_formulas_and_graphs_read_or_are_refused(read, seed, tmp_path):
         ("t.soi", "90000000000\n1,x\n", "goods"),
         (
             "t.soi",
-            "# NUMBER ALTERNATIVES: 50000\n" + "".join(f"1: {n}\n" for n in range(1, 5000)),
+            "# NUMBER ALTERNATIVES: 50000\n" + "".join(f"1: {n}\n" for n in range(1, 6000)),
             "ranks",
         ),
         ("t.json", "[" * 100_000, "levels"),
@@ -126,7 +126,7 @@ def test_limits_apply_before_memory_is_spent(name, content, what, tmp_path):
     (tmp_path / name).write_text(content)
     tracemalloc.start()
     try:
-        with pytest.raises(LimitError, match=f"limit of [0-9,]+ {what}"):
+        with pytest.raises(LimitError, match=f"limit of [0-9,]+ {what}|{what}.* is past the limit"):
             read_instance(tmp_path / name)
         assert tracemalloc.get_traced_memory()[1] < 40_000_000
     finally:
