@@ -30,7 +30,9 @@ def did_you_mean(word: str, known: Iterable[str]) -> str:
     import difflib
 
     by_folded = {name.casefold(): name for name in known}
-    nearest = difflib.get_close_matches(word.casefold(), by_folded, n=1, cutoff=0.5)
+    # Swapped letters are the likeliest slip, and difflib rates them low.
+    nearest = [name for name in by_folded if sorted(name) == sorted(word.casefold())]
+    nearest += difflib.get_close_matches(word.casefold(), by_folded, n=1, cutoff=0.5)
     return f' Did you mean "{by_folded[nearest[0]]}"?' if nearest else ""
 
 
@@ -48,5 +50,6 @@ def missing_extra(job: str, package: str, extra: str) -> InputError:
     """Return the error for an optional dependency that is not installed."""
     return InputError(
         f"{job} needs {package}, which is not installed. "
-        f'In your lexverify checkout, run: pip install ".[{extra}]"'
+        f'In your lexverify checkout, run: pip install ".[{extra}]". '
+        f"Elsewhere, install {package} itself."
     )

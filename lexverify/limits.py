@@ -6,7 +6,7 @@ MAX_FILE_BYTES = 1 << 30
 MAX_AGENTS = 2_000_000
 MAX_GOODS = 100_000
 # Distinct rankings times goods: the entries of an instance's table of ranks.
-MAX_RANKS = 200_000_000
+MAX_RANKS = 250_000_000
 MAX_CLAUSES = 20_000_000
 MAX_SMT_TERMS = 20_000_000
 
@@ -14,7 +14,7 @@ MAX_SMT_TERMS = 20_000_000
 def require_within(count: int, limit: int, what: str) -> None:
     """Raise LimitError if there are more than `limit` of `what` (a plural noun)."""
     if count > limit:
-        raise LimitError(f"{count:,} {what} is past the limit of {limit:,} {what}.")
+        raise LimitError(f"{count:,} {what} is past the limit of {limit:,}.")
 
 
 def require_instance_size(agents: int, goods: int, rankings: int = 1) -> None:

@@ -1,7 +1,7 @@
 """The list of properties that drives every command, and the parser for their names."""
 
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 from importlib import import_module
@@ -106,7 +106,7 @@ def parse_properties(properties: PropertiesLike) -> tuple[Property, ...]:
     if isinstance(properties, str):
         return _parse_text(properties)
     found: list[Property] = []
-    for entry in properties:
+    for entry in properties if isinstance(properties, Iterable) else ():
         found += [entry] if isinstance(entry, Property) else _parse_text(str(entry))
     if not found:
         raise InputError("Name at least one property, as in efx+rm.")
@@ -119,12 +119,20 @@ def _parse_text(text: str) -> tuple[Property, ...]:
     for name in split_names(text):
         known = find_property(name)
         if known is None:
-            raise InputError(
-                f"{quoted(name)} is not a property.{did_you_mean(name, usual_names())} "
-                f"The properties are {', '.join(NOTIONS)}, where K is a number from 1."
-            )
+            raise InputError(unknown_property(name))
         found.append(known)
     return tuple(dict.fromkeys(found))
+
+
+def unknown_property(name: str, own: Sequence[str] = ()) -> str:
+    """Say that a name is no property, and which are; `own` are those that the user defined."""
+    hint = did_you_mean(re.sub("k$", "1", name), [*usual_names(), *own])
+    if name in ("sp", "group-sp", "non-bossy", "neutral", "anonymous"):
+        hint = ' It is an axiom, for "lexverify mechanism".'
+    return (
+        f"{quoted(name)} is not a property.{hint} "
+        f"The properties are {', '.join([*NOTIONS, *own])}, where K is a number from 1."
+    )
 
 
 def join_names(properties: Iterable[Property]) -> str:

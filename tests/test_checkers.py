@@ -75,7 +75,7 @@ def test_bundles_compare_exactly_past_64_goods():
 
 def test_equal_rankings_are_stored_once():
     instance = Instance.from_preferences({"x": ["a", "b"], "y": ["b"], "z": ["a", "b"]})
-    assert instance.groups == [[0, 2], [1]]
+    assert instance.groups == ((0, 2), (1,))
     assert instance.is_unranked(1, 0)
     assert instance.preferences() == {"x": ["a", "b"], "y": ["b"], "z": ["a", "b"]}
     assert pickle.loads(pickle.dumps(instance)) == instance

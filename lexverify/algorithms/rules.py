@@ -1,6 +1,6 @@
 """Allocation rules by name, with their parameters in the user's own names."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Sequence, Sized
 from dataclasses import dataclass
 from itertools import cycle
 from typing import Any
@@ -55,7 +55,7 @@ def _last_takes_rest(instance: Instance, given: _Parameters) -> Allocation:
 
 def _quota(instance: Instance, given: _Parameters) -> Allocation:
     quotas = given.quotas
-    if quotas is None or len(quotas) != instance.n:
+    if not isinstance(quotas, Sized) or len(quotas) != instance.n:
         raise InputError(f"The rule quota needs {counted(instance.n, 'quota')}, one an agent.")
     if not all(type(quota) is int and quota >= 0 for quota in quotas):
         raise InputError("Quotas must be whole numbers from 0.")

@@ -28,6 +28,8 @@ class Rejected(LexverifyError):
 
 def require_free_folder(folder: PathLike) -> None:
     """Refuse a place that holds anything but an earlier certificate. Call it before long work."""
+    if not isinstance(folder, str | os.PathLike):
+        raise InputError(f"A certificate needs the path of a folder, not {folder!r:.60}.")
     path = Path(folder)
     try:
         names = [entry.name for entry in path.iterdir()] if path.exists() else []

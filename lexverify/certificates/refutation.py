@@ -6,6 +6,7 @@ from contextlib import suppress
 from lexverify.certificates.folder import Rejected, read_file
 from lexverify.formats.atomic import PathLike
 from lexverify.formats.dimacs import dimacs_body
+from lexverify.wording import counted
 
 Clauses = Sequence[Sequence[int]]
 
@@ -45,7 +46,8 @@ def check_refutation(folder: PathLike, expected: Clauses, suffix: str = "") -> s
         raise Rejected(f"{proof_name} is not a DRAT proof: {error}.") from None
     if not (outcome.ok and outcome.reached_empty):
         raise Rejected(f"{proof_name} does not refute {formula_name}: {outcome.reason}.")
-    return f"{proof_name} refutes {formula_name} ({len(expected):,} clauses, {len(steps):,} steps)."
+    size = f"{counted(len(expected), 'clause')}, {counted(len(steps), 'step')}"
+    return f"{proof_name} refutes {formula_name} ({size})."
 
 
 def _use_native_engine() -> None:

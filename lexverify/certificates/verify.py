@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Any
 
-from lexverify.answers import Answer, result_json
+from lexverify.answers import Answer, Answered, result_json
 from lexverify.certificates.folder import Rejected, field, read_manifest
 from lexverify.errors import InputError, LimitError, TimedOut
 from lexverify.formats.atomic import PathLike
@@ -20,7 +20,7 @@ _VERIFIERS = {
 
 
 @dataclass(frozen=True)
-class Verification:
+class Verification(Answered):
     """Whether a certificate proves its `statement`: "yes", "no" with a `cause`, or "unknown"."""
 
     answer: Answer

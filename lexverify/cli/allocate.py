@@ -12,10 +12,11 @@ from lexverify.cli.allocations import (
     full_option,
     note_shifted_ranks,
     output_option,
+    require_savable,
     save,
 )
 from lexverify.cli.reading import load_instance, reading_options
-from lexverify.errors import InputError
+from lexverify.errors import InputError, TimedOut
 from lexverify.notions import join_titles, parse_properties
 from lexverify.solvers.deadline import run_bounded
 from lexverify.wording import quoted
@@ -55,16 +56,20 @@ def command(
     efx-po is Algorithm 1, whose --sequence follows the first round; last-takes-rest is
     Algorithm 2. Put a name that has a comma in double quotes.
     """
-    outcome = run_bounded(
-        lambda: allocate(
-            load_instance(path, **reading),
-            rule,
-            order=_names(order),
-            quotas=_numbers(quotas),
-            sequence=_names(sequence),
-        ),
-        timeout,
-    )
+    require_savable(output, path)
+    try:
+        outcome = run_bounded(
+            lambda: allocate(
+                load_instance(path, **reading),
+                rule,
+                order=_names(order),
+                quotas=_numbers(quotas),
+                sequence=_names(sequence),
+            ),
+            timeout,
+        )
+    except TimedOut:
+        common.give_up(as_json, rule=rule, allocation=None)
     note_shifted_ranks(outcome.allocation.instance, outcome.properties)
     if as_json:
         common.show_json(outcome.to_json())

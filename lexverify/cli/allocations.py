@@ -1,10 +1,13 @@
 """Showing allocations, and the options and notes that go with them."""
 
 from collections.abc import Sequence
+from importlib.util import find_spec
 
 import click
 
-from lexverify.cli.common import warn
+from lexverify.cli.common import require_writable, warn
+from lexverify.errors import missing_extra
+from lexverify.formats.detection import ALLOCATION_FORMATS, output_format
 from lexverify.model.allocation import Allocation
 from lexverify.model.instance import Instance
 from lexverify.wording import counted, listing, ordinal, table
@@ -84,6 +87,14 @@ def note_shifted_ranks(instance: Instance, properties: Sequence[str]) -> None:
                 "goods take the rank after a list ends, so rank-maximality favours short lists.",
                 "Warning",
             )
+
+
+def require_savable(output: str | None, *inputs: str) -> None:
+    """Refuse a bad -o before the work starts."""
+    if output is not None:
+        require_writable(output, *inputs)
+        if output_format(output, None, ALLOCATION_FORMATS) == "xlsx" and not find_spec("openpyxl"):
+            raise missing_extra("Writing a workbook", "openpyxl", "xlsx")
 
 
 def save(allocation: Allocation | None, output: str | None) -> None:

@@ -86,9 +86,9 @@ def _row(result: FileSolution) -> list[str]:
     if solution is None:
         detail = "-"
     elif solution.count is not None:
-        detail = str(solution.count)
+        detail = f"{solution.count:,}"
     elif solution.count_at_least is not None:
-        detail = f"at least {solution.count_at_least}"
+        detail = f"at least {solution.count_at_least:,}"
     else:
         detail = solution.method or "the time ran out"
     return [result.file, _outcome(result), *sizes, detail]

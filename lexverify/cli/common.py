@@ -3,13 +3,15 @@
 import json
 import math
 import sys
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import AbstractContextManager, contextmanager, redirect_stdout
+from pathlib import Path
 from typing import Any, NoReturn
 
 import click
 
-from lexverify.answers import Answer
+from lexverify.answers import Answer, result_json
+from lexverify.errors import InputError
 from lexverify.formats.atomic import write_atomically
 from lexverify.wording import printable
 
@@ -17,6 +19,7 @@ EXIT_CODES: dict[Answer, int] = {"yes": 0, "no": 1, "unknown": 3}
 EXIT_BAD_INPUT = 2
 EXIT_INTERNAL = 70
 EXIT_INTERRUPTED = 130
+_ENDINGS = (".json", ".csv", ".tsv", ".xlsx", ".soc", ".soi", ".toc", ".toi", ".cnf", ".smt2")
 
 json_option = click.option("--json", "as_json", is_flag=True, help="Print the result as JSON.")
 # Without a limit the work still runs in a child process, which keeps Ctrl-C prompt.
@@ -87,6 +90,15 @@ def finish(answer: Answer) -> NoReturn:
     sys.exit(EXIT_CODES[answer])
 
 
+def give_up(as_json: bool, **keys: object) -> NoReturn:
+    """End a command that has nothing to show for its time."""
+    if as_json:
+        show_json(result_json("unknown", **keys))
+    else:
+        warn("The time ran out.", "Unknown")
+    finish("unknown")
+
+
 @contextmanager
 def progress_bar(title: str) -> Iterator[Callable[[int, int], None]]:
     """Yield `report(done, total)`, which draws a bar with the time left on a terminal only."""
@@ -112,6 +124,22 @@ def progress_bar(title: str) -> Iterator[Callable[[int, int], None]]:
     ) as bar:
         task = bar.add_task(title, total=None)
         yield lambda done, total: bar.update(task, completed=done, total=total, refresh=True)
+
+
+def require_writable(output: str | None, *inputs: str, endings: Sequence[str] = ()) -> None:
+    """Refuse before the work starts an -o that cannot be written, or that would replace an input.
+
+    Given `endings`, the extension of one of the other formats is refused too.
+    """
+    if output is None or output == "-":
+        return
+    path = Path(output)
+    if path.is_dir() or not path.parent.is_dir():
+        raise InputError(f"{output}: cannot write it. Name a file in a folder that exists.")
+    if path.is_file() and any(Path(one).is_file() and path.samefile(one) for one in inputs):
+        raise InputError(f"{output} is also the input, which would be lost. Name another file.")
+    if endings and path.suffix.lower() not in endings and path.suffix.lower() in _ENDINGS:
+        raise InputError(f"{output}: this is not what is written. End the name in {endings[0]}.")
 
 
 def write_text(text: str, output: str | None) -> None:

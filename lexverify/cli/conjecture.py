@@ -3,7 +3,6 @@
 import json
 import sys
 from collections.abc import Iterator
-from pathlib import Path
 from typing import Any
 
 import click
@@ -14,7 +13,6 @@ from lexverify.conjectures.backends import BACKENDS
 from lexverify.conjectures.question import describe_setting, sizes_in_order
 from lexverify.conjectures.results import Counterexample, SizeResult, Sweep, SweepInterrupted
 from lexverify.conjectures.sweep import conjecture
-from lexverify.errors import InputError
 from lexverify.formats.atomic import write_atomically
 from lexverify.formats.detection import INSTANCE_FORMATS, output_format
 from lexverify.formats.instances import render_instance, write_instance
@@ -65,7 +63,8 @@ def command(
     --jobs or --scheduler is given.
     """
     if output is not None:
-        _require_writable(output)
+        output_format(output, None, INSTANCE_FORMATS)
+        common.require_writable(output)
     options.update(backend=backend or "sat", jobs=options["jobs"] or 1)
     try:
         sweep = _run(claim, options, quiet=as_json)
@@ -158,13 +157,6 @@ def _counterexample_lines(counterexample: Counterexample) -> Iterator[str]:
         )
         yield from (f"  {line}" for line in details)
         yield f"  Confirmed by {finding.confirmed_by}."
-
-
-def _require_writable(output: str) -> None:
-    """Find a slip in the name before the search, not after it."""
-    output_format(output, None, INSTANCE_FORMATS)
-    if not Path(output).parent.is_dir():
-        raise InputError(f"{output}: cannot write it: its folder does not exist.")
 
 
 def _save(counterexample: Counterexample | None, output: str | None) -> None:

@@ -3,7 +3,7 @@
 import click
 
 from lexverify.cli import common
-from lexverify.cli.allocations import full_option, output_option, save
+from lexverify.cli.allocations import full_option, output_option, require_savable, save
 from lexverify.cli.solve import solution_lines
 from lexverify.existence.decode import decode
 
@@ -27,6 +27,7 @@ def command(
 
     FORMULA is the file that encode wrote. A no is the solver's word, and is not checked.
     """
+    require_savable(output, formula, solver_output)
     solution = decode(formula, solver_output)
     if as_json:
         common.show_json(solution.to_json())

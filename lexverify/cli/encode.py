@@ -38,6 +38,7 @@ def command(
 ) -> None:
     """Write the question as a formula for an outside solver."""
     language = to or ("smtlib" if Path(output or "").suffix in (".smt2", ".smt") else "dimacs")
+    common.require_writable(output, path, endings=[".cnf" if language == "dimacs" else ".smt2"])
     text = run_bounded(
         lambda: encode(
             load_instance(path, **reading), properties, to=language, presolve=not no_presolve

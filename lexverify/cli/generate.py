@@ -52,6 +52,7 @@ def mallows(
 @click.option("-o", "--output", metavar="FILE", help="Write this DIMACS file.")
 def sat223(variables: int, kind: str, seed: int, output: str | None) -> None:
     """A (2/2/3) formula: three literals a clause, and every literal twice."""
+    common.require_writable(output, endings=[".cnf"])
     common.write_text(generators.generate_sat223(variables, kind, seed=seed).to_dimacs(), output)
 
 

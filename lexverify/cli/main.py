@@ -49,6 +49,12 @@ class _LazyGroup(click.Group):
         command: click.Command = import_module(f"lexverify.cli.{cmd_name}").command
         return command
 
+    def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        # click would cut each summary to one line.
+        rows = [(name, self.get_command(ctx, name).get_short_help_str(200)) for name in COMMANDS]
+        with formatter.section("Commands"):
+            formatter.write_dl(rows)
+
     def invoke(self, ctx: click.Context) -> object:
         # click would turn both into exit code 1, which means "no".
         try:
@@ -93,6 +99,11 @@ def main(arguments: Sequence[str] | None = None) -> None:
         sys.exit(EXIT_BAD_INPUT)
     except MemoryError:
         warn("The machine ran out of memory.", "Error")
+        sys.exit(EXIT_BAD_INPUT)
+    except OSError as error:
+        # Files have errors of their own, so this is standard output or the system itself.
+        warn(f"{error.strerror or error}.", "Error")
+        os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
         sys.exit(EXIT_BAD_INPUT)
     except TimedOut as error:
         warn(str(error), "Unknown")

@@ -118,8 +118,7 @@ def check(name: str, as_json: bool, **options: Any) -> None:
 @common.json_option
 def search(output: str | None, as_json: bool, **options: Any) -> None:
     """Find a mechanism that satisfies the axioms, count them, or show that there is none."""
-    if output is not None and (Path(output).is_dir() or not Path(output).parent.is_dir()):
-        raise InputError(f"{output}: cannot write it. Name a file in a folder that exists.")
+    common.require_writable(output, endings=[".json"])
     result = search_mechanisms(**options)
     if output is not None and result.mechanism:
         write_mechanism(result.mechanism.table, output)

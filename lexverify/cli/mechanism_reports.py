@@ -54,7 +54,7 @@ def search_report(result: MechanismSearch) -> list[str]:
     if result.explanation:
         lines.append(str(result.explanation))
     if result.certificate is not None:
-        lines.append(f"The certificate is in {printable(result.certificate)}.")
+        lines.append(f"To check the certificate: lexverify verify {printable(result.certificate)}")
     return lines
 
 

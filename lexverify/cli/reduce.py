@@ -12,13 +12,13 @@ from lexverify.cli import common
 from lexverify.cli.reading import save_instance, to_option
 from lexverify.errors import InputError, TimedOut
 from lexverify.formats.allocations import read_allocation
-from lexverify.formats.dimacs import read_formula
-from lexverify.formats.graphs import read_graph
+from lexverify.formats.dimacs import Formula, read_formula
+from lexverify.formats.graphs import Graph, read_graph
 from lexverify.formats.source import name_of
 from lexverify.reductions.reduction import Reduction, ReductionCheck
 from lexverify.reductions.sat223 import reduce_sat223
 from lexverify.reductions.triangles import reduce_triangles
-from lexverify.solvers.deadline import Deadline, run_bounded
+from lexverify.solvers.deadline import Deadline, alarm, run_bounded
 from lexverify.wording import counted, printable
 
 _OPTIONS = (
@@ -57,8 +57,8 @@ def command() -> None:
 @_shared_options
 def sat223(path: str, normalize: bool, encoding: str | None, **options: Any) -> None:
     """(2/2/3)-SAT to EFX+RM (Theorem 3). FORMULA is a DIMACS CNF file."""
-    formula = read_formula(path, encoding=encoding)
-    _run(partial(reduce_sat223, formula, normalize=normalize), path, formula.notes, **options)
+    read = partial(read_formula, path, encoding=encoding)
+    _run(read, partial(reduce_sat223, normalize=normalize), path, **options)
 
 
 @command.command(
@@ -72,14 +72,14 @@ def triangles(path: str, k: int, encoding: str | None, **options: Any) -> None:
 
     GRAPH is a DIMACS, edge list, graph6 or GraphML file.
     """
-    graph = read_graph(path, encoding=encoding)
-    _run(partial(reduce_triangles, graph, k), path, graph.notes, **options)
+    read = partial(read_graph, path, encoding=encoding)
+    _run(read, partial(reduce_triangles, k=k), path, **options)
 
 
 def _run(
-    build: Callable[[], Reduction[Any]],
+    read: Callable[[], Formula | Graph],
+    build: Callable[[Any], Reduction[Any]],
     path: str,
-    notes: tuple[str, ...],
     check: bool,
     from_allocation: str | None,
     output: str | None,
@@ -90,27 +90,26 @@ def _run(
     asks = check or from_allocation is not None
     if (check and from_allocation is not None) or (asks and output == "-"):
         raise click.UsageError("Give only one of --check, --from-allocation and -o -.")
-    for note in notes:
-        common.warn(note)
+    common.require_writable(output, path)
     deadline = Deadline(timeout)
     try:
-        reduction = run_bounded(build, deadline.remaining)
-    except InputError as error:
-        raise type(error)(f"{name_of(path)}: {error}") from None
+        # No solver runs here but in `build`, so an alarm is enough, and it lets drafts be removed.
+        with alarm(deadline.remaining):
+            source = read()
+        reduction = _build(partial(build, source), path, source.notes, deadline)
+        instance = reduction.instance
+        with alarm(deadline.remaining):
+            if output is not None or not asks:
+                save_instance(instance, output, to)
+            given = None if from_allocation is None else read_allocation(from_allocation, instance)
     except TimedOut:
+        if not check:
+            common.give_up(as_json)
         _report(ReductionCheck("unknown"), "", as_json)
-    instance = reduction.instance
-    common.warn(
-        f"{counted(instance.n, 'agent')} with {counted(len(instance.groups), 'distinct ranking')} "
-        f"of {counted(instance.m, 'good')}, for -p {reduction.properties}.",
-        "Instance",
-    )
-    if output is not None or not asks:
-        save_instance(instance, output, to)
     if check:
         _report(reduction.check(timeout=deadline.remaining), reduction.properties, as_json)
-    if from_allocation is not None:
-        solution = reduction.from_allocation(read_allocation(from_allocation, instance))
+    if given is not None:
+        solution = reduction.from_allocation(given)
         if as_json:
             common.show_json(result_json("yes", solution=solution))
         else:
@@ -118,6 +117,24 @@ def _run(
     elif as_json and output not in (None, "-"):
         sizes = {"agents": instance.n, "goods": instance.m}
         common.show_json(result_json("yes", properties=reduction.properties.split("+"), **sizes))
+
+
+def _build(
+    build: Callable[[], Reduction[Any]], path: str, notes: tuple[str, ...], deadline: Deadline
+) -> Reduction[Any]:
+    for note in notes:
+        common.warn(note)
+    try:
+        reduction = run_bounded(build, deadline.remaining)
+    except InputError as error:
+        raise type(error)(f"{name_of(path)}: {error}") from None
+    instance = reduction.instance
+    common.warn(
+        f"{counted(instance.n, 'agent')} with {counted(len(instance.groups), 'distinct ranking')} "
+        f"of {counted(instance.m, 'good')}, for -p {reduction.properties}.",
+        "Instance",
+    )
+    return reduction
 
 
 def _report(result: ReductionCheck, properties: str, as_json: bool) -> NoReturn:

@@ -14,6 +14,7 @@ from lexverify.cli.allocations import (
     note_shifted_ranks,
     output_option,
     properties_option,
+    require_savable,
     save,
 )
 from lexverify.cli.reading import load_instance, reading_options
@@ -68,6 +69,7 @@ def command(paths: tuple[str, ...], properties: tuple[str, ...], **options: Any)
         _solve_batch(paths, names, options)
     reading = {key: options.pop(key) for key in ("layout", "encoding", "format", "sheet")}
     as_json, full, output = options.pop("as_json"), options.pop("full"), options.pop("output")
+    require_savable(output, *paths)
     del options["jobs"], options["scheduler"]
     timeout = options.pop("timeout")
     deadline = Deadline(timeout)

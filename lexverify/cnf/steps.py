@@ -195,7 +195,9 @@ class OrderIdentical(Step):
 
     def fault(self, state: Presolved) -> str | None:
         identical = [members for members in state.question.instance.groups if len(members) > 1]
-        return None if self.groups == identical else "these are not the agents with equal rankings"
+        if list(map(tuple, self.groups)) != identical:
+            return "these are not the agents with equal rankings"
+        return None
 
     def apply(self, state: Presolved) -> None:
         state.ordered = True

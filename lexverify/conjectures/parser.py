@@ -8,8 +8,8 @@ from lexverify.conjectures.claims import CONNECTIVES, Claim, Formula, Joined, Na
 from lexverify.conjectures.definitions import NAME, QUANTIFIERS
 from lexverify.errors import InputError, did_you_mean
 from lexverify.limits import require_within
-from lexverify.notions import find_property, usual_names
-from lexverify.wording import listing, printable, quoted
+from lexverify.notions import find_property, unknown_property
+from lexverify.wording import printable, quoted
 
 MAX_CLAIM_LENGTH = 10_000
 MAX_NESTING = 40
@@ -110,11 +110,8 @@ class _Parser:
         if not known:
             if name in _MEANT or not NAME.match(name):
                 self.unexpected("a property")
-            names = [*usual_names(), *self.defined]
-            self.fail(
-                f"{quoted(name)} is not a property.{did_you_mean(name, names)} "
-                f"The properties are {listing(names, most=30)}; --define adds your own."
-            )
+            own = "--define adds your own: functions of (instance, allocation)."
+            self.fail(f"{unknown_property(name, [*self.defined][:30])} {own}")
         self.at += 1
         return Name(name)
 

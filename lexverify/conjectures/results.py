@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from lexverify.answers import Answer, result_json
+from lexverify.answers import Answer, Answered, result_json
 from lexverify.model.allocation import Allocation
 from lexverify.model.instance import Instance
 from lexverify.properties.violation import Violation
@@ -64,7 +64,7 @@ class Counterexample:
 
 
 @dataclass(frozen=True)
-class SizeResult:
+class SizeResult(Answered):
     """Whether the claim holds at one size. A count sets `failing`, out of `profiles`."""
 
     agents: int
@@ -79,7 +79,7 @@ class SizeResult:
 
 
 @dataclass(frozen=True)
-class Sweep:
+class Sweep(Answered):
     """The claim holds for these sizes ("yes"), has a counterexample ("no"), or is "unknown".
 
     `sizes` ends at the counterexample's, unless profiles were counted. `smallest` is False only

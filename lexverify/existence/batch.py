@@ -10,7 +10,7 @@ from functools import partial
 from importlib import import_module
 from typing import Any
 
-from lexverify.answers import Answer, result_json
+from lexverify.answers import Answer, Answered, result_json
 from lexverify.errors import InputError, InternalError, LimitError, TimedOut
 from lexverify.existence.solve import Solution, solve
 from lexverify.formats.atomic import PathLike
@@ -22,7 +22,7 @@ from lexverify.solvers.deadline import Deadline, run_bounded
 
 
 @dataclass(frozen=True)
-class FileSolution:
+class FileSolution(Answered):
     """One file's solution, or the error that kept it from having one."""
 
     file: str
@@ -39,14 +39,16 @@ class FileSolution:
         return "unknown" if self.solution is None else self.solution.answer
 
     def to_json(self) -> dict[str, Any]:
-        keys = self.solution.to_json() if self.solution else result_json("unknown", allocation=None)
+        keys = result_json("unknown", allocation=None)
+        if self.solution is not None:
+            keys = self.solution.to_json()
         error = None if self.error is None else str(self.error)
         about = {"agents": self.agents, "goods": self.goods, "notes": list(self.notes)}
         return {"file": self.file, **keys, **about, "error": error}
 
 
 @dataclass(frozen=True)
-class Batch:
+class Batch(Answered):
     """The solutions of several files, in the order given."""
 
     files: tuple[FileSolution, ...]

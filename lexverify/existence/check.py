@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from lexverify.algorithms.efx_po import Picking, recover_picking
-from lexverify.answers import Answer, result_json, yes_or_no
+from lexverify.answers import Answer, Answered, result_json, yes_or_no
 from lexverify.formats.atomic import PathLike
 from lexverify.model.allocation import Allocation, Bundles
 from lexverify.model.instance import Instance, InstanceLike, as_instance
@@ -33,7 +33,7 @@ class FailedDefinition(Violation):
 
 
 @dataclass(frozen=True)
-class Report:
+class Report(Answered):
     """For each property its violation, or None. The answer is "yes" if all of them hold.
 
     `picking` makes Algorithm 1 give the allocation, if that is EFX and PO and there are no ties.

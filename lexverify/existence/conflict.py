@@ -51,10 +51,8 @@ def tell_conflict(question: Question, solver: str | None) -> tuple[list[Fact], l
     if len(lines) > _MOST_LINES:
         half = _MOST_LINES // 2 - 1
         lines[half:-half] = [f"... and {len(lines) - 2 * half:,} more; the JSON result lists them."]
-    closing = (
-        f"No allocation meets these {counted(len(facts), 'fact')}; without any one, some does."
-    )
-    return facts, [*lines, closing]
+    demands = counted(len(facts), "demand")
+    return facts, [f"No allocation meets these {demands}; without any one, some does:", *lines]
 
 
 def _minimal(

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
 from lexverify.algorithms.direct import find_algorithm
-from lexverify.answers import Answer, result_json, yes_or_no
+from lexverify.answers import Answer, Answered, result_json, yes_or_no
 from lexverify.cnf.question import Question
 from lexverify.errors import InputError, InternalError, TimedOut, require_choice
 from lexverify.existence import engines
@@ -26,7 +26,7 @@ _PROGRESS_SECONDS = 0.1
 
 
 @dataclass(frozen=True)
-class Solution:
+class Solution(Answered):
     """The answer, with an allocation that the trusted checkers accepted if it is "yes".
 
     If time runs out while counting or listing, the answer is "unknown", `count` is None and
@@ -49,7 +49,7 @@ class Solution:
             properties=list(self.properties),
             allocation=None if self.allocation is None else self.allocation.to_json(),
             backend=self.backend,
-            method=self.method,
+            method=self.method or None,
         )
         if self.count_at_least is not None:
             keys.update(count=self.count, count_at_least=self.count_at_least)
@@ -80,10 +80,11 @@ def solve(
     differ. `explain` gives the reason for a no, and `certificate` names a folder for evidence.
     After `timeout` seconds the answer is "unknown".
     """
+    also_sat = cross_check or explain or certificate is not None
     job = _Job(
         as_instance(instance),
         parse_properties(properties),
-        _checked_backend(backend, solver, listing=count or all_allocations),
+        _checked_backend(backend, solver, listing=count or all_allocations, also_sat=also_sat),
         _checked_solver(solver, proofs=certificate is not None),
         cross_check=cross_check,
         count=count or all_allocations,
@@ -130,10 +131,14 @@ def iter_allocations(
     return (Allocation(job.instance, owners) for owners in found)
 
 
-def _checked_backend(backend: str, solver: str | None, *, listing: bool) -> str:
+def _checked_backend(
+    backend: str, solver: str | None, *, listing: bool, also_sat: bool = False
+) -> str:
     require_choice(backend, BACKENDS, "back end")
     if listing and backend == "direct":
         raise InputError("The direct algorithms find one allocation. To count, use sat or smt.")
+    if solver is not None and backend in ("smt", "direct") and not also_sat:
+        raise InputError(f"The back end {backend} takes no solver. Name one only for sat.")
     # Naming a solver asks for it to be used.
     return "sat" if backend == "auto" and (solver is not None or listing) else backend
 

@@ -174,8 +174,9 @@ def is_built_in(name: str) -> bool:
 
 
 def unknown_name(name: str) -> InputError:
+    hint = did_you_mean("sequence" if "robin" in name.lower() else name, _CATALOGUE)
     return InputError(
-        f"{quoted(name)} is not a built-in mechanism or a file.{did_you_mean(name, _CATALOGUE)} "
+        f"{quoted(name)} is not a built-in mechanism or a file.{hint} "
         'Name one from "lexverify mechanism list", a saved table, or FILE.py:FUNCTION.'
     )
 

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any, TypeAlias
 
-from lexverify.answers import Answer, result_json, yes_or_no
+from lexverify.answers import Answer, Answered, result_json, yes_or_no
 from lexverify.errors import InputError, TimedOut
 from lexverify.formats.atomic import PathLike
 from lexverify.limits import require_instance_size, require_within
@@ -26,7 +26,7 @@ _MAX_SAMPLED_RANKS = 1_000_000
 
 
 @dataclass(frozen=True)
-class MechanismCheck:
+class MechanismCheck(Answered):
     """`violations` maps each axiom to its violation, or to None where none was found.
 
     Unless the check was `exhaustive`, "yes" only says that `profiles` samples showed none.
@@ -92,7 +92,7 @@ def check_mechanism(
     given = {"order": order, "quotas": quotas, "sequence": sequence}
     parameters = {key: value for key, value in given.items() if value is not None}
     label = _label(mechanism)
-    result = MechanismCheck("unknown", label, agents, goods, exhaustive=samples is None)
+    result = MechanismCheck("unknown", label, agents, goods, exhaustive=False)
 
     def work() -> MechanismCheck:
         subject = _resolve(mechanism, label, agents, goods, parameters)
@@ -111,7 +111,8 @@ def check_mechanism(
             found = Inspector(wanted, agents, goods).inspect(table)
             profiles, partial = domain.rankings**agents, not table.is_complete
         answer = yes_or_no(not any(found.values()))
-        return replace(result, answer=answer, profiles=profiles, partial=partial, violations=found)
+        seen = replace(result, exhaustive=samples is None, profiles=profiles, partial=partial)
+        return replace(seen, answer=answer, violations=found)
 
     try:
         return run_bounded(work, timeout)

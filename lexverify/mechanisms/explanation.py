@@ -130,7 +130,8 @@ class _Prover:
             for (truth, start), (lie, end) in (ends, ends[::-1]):
                 if breach := test(truth, lie):
                     sentence = breach.message[0].lower() + breach.message[1:]
-                    return f"{axiom} fails from {start} to {end}: {sentence}"
+                    where = f"at {start}" if start == end else f"from {start} to {end}"
+                    return f"{axiom} fails {where}: {sentence}"
         return None
 
     def explanation(self) -> Explanation:

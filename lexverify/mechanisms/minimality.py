@@ -5,7 +5,7 @@ from contextlib import closing, suppress
 from dataclasses import dataclass, replace
 from typing import Any
 
-from lexverify.answers import Answer, result_json
+from lexverify.answers import Answer, Answered, result_json
 from lexverify.errors import TimedOut
 from lexverify.mechanisms.axioms import Axioms, AxiomsLike, parse_axioms
 from lexverify.mechanisms.cases import Breach
@@ -34,7 +34,7 @@ class Counterexample:
 
 
 @dataclass(frozen=True)
-class Minimality:
+class Minimality(Answered):
     """The answer is "yes" if the axioms characterize the family and each is `necessary`.
 
     An axiom is necessary if some mechanism, in `counterexamples`, violates it and satisfies all

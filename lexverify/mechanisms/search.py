@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from typing import Any
 
-from lexverify.answers import Answer, result_json, yes_or_no
+from lexverify.answers import Answer, Answered, result_json, yes_or_no
 from lexverify.certificates.folder import require_free_folder
 from lexverify.errors import InputError, InternalError, LimitError, TimedOut, require_choice
 from lexverify.formats.atomic import PathLike
@@ -56,7 +56,7 @@ class FoundMechanism:
 
 
 @dataclass(frozen=True)
-class MechanismSearch:
+class MechanismSearch(Answered):
     """Whether some mechanism of this size (and `outside` a family, if given) has the axioms.
 
     A count that runs out of time is "unknown", with those seen so far in `count_at_least`.

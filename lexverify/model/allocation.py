@@ -6,7 +6,7 @@ from functools import cached_property
 from typing import Any, Self, TypeAlias
 
 from lexverify.errors import InputError, InternalError, did_you_mean
-from lexverify.model.instance import Instance
+from lexverify.model.instance import Instance, InstanceLike, as_instance
 from lexverify.model.rankings import Name, as_name
 from lexverify.wording import quoted
 
@@ -28,10 +28,11 @@ class Allocation(Mapping[str, list[str]]):
             raise InternalError("An allocation does not fit its instance.")
 
     @classmethod
-    def from_bundles(cls, instance: Instance, bundles: Bundles) -> Self:
+    def from_bundles(cls, instance: InstanceLike, bundles: Bundles) -> Self:
         """Build from `{agent: [good, ...]}`. An agent that is not named holds nothing."""
         if not isinstance(bundles, Mapping):
             raise InputError("An allocation must have the form {agent: [good, ...]}.")
+        instance = as_instance(instance)
         owners = [NOBODY] * instance.m
         for agent_name, bundle in bundles.items():
             agent = find_name(agent_name, instance.agent_index, "agent")
@@ -41,22 +42,23 @@ class Allocation(Mapping[str, list[str]]):
             for good_name in bundle:
                 good = find_name(good_name, instance.good_index, "good")
                 if owners[good] != NOBODY:
+                    first = quoted(instance.agents[owners[good]])
+                    both = holder if first == holder else f"{first} and to {holder}"
                     raise InputError(
-                        f"{quoted(instance.goods[good])} is given twice, to "
-                        f"{quoted(instance.agents[owners[good]])} and to {holder}. "
+                        f"{quoted(instance.goods[good])} is given twice, to {both}. "
                         "Give each good once."
                     )
                 owners[good] = agent
         return cls(instance, owners)
 
     @cached_property
-    def bundles(self) -> list[list[int]]:
-        """Each agent's goods, as indices."""
+    def bundles(self) -> Sequence[Sequence[int]]:
+        """Each agent's goods, as indices. Tuples, since the checkers and users' code share them."""
         bundles: list[list[int]] = [[] for _ in range(self.instance.n + 1)]
         for good, owner in enumerate(self.owners):
             bundles[owner].append(good)
         # The extra, last list collected the goods of NOBODY.
-        return bundles[:-1]
+        return tuple(map(tuple, bundles[:-1]))
 
     @property
     def is_complete(self) -> bool:

@@ -129,18 +129,17 @@ class Instance:
         )
 
     @cached_property
-    def groups(self) -> list[list[int]]:
+    def groups(self) -> Sequence[Sequence[int]]:
         """The agents that hold each distinct ranking."""
         members: list[list[int]] = [[] for _ in range(len(self.ranks))]
         for agent, group in enumerate(self.group_of):
             members[group].append(agent)
-        return members
+        return tuple(map(tuple, members))
 
     @cached_property
-    def last_ranks(self) -> list[int]:
+    def last_ranks(self) -> Sequence[int]:
         """The index of each group's last class."""
-        last: list[int] = self.ranks.max(axis=1).tolist()
-        return last
+        return tuple(self.ranks.max(axis=1).tolist())
 
     @cached_property
     def is_strict(self) -> bool:
@@ -151,6 +150,7 @@ class Instance:
     def best_ranks(self) -> NDArray[np.integer[Any]]:
         """For each good, the best rank that any agent gives it."""
         best: NDArray[np.integer[Any]] = self.ranks.min(axis=0)
+        best.flags.writeable = False
         return best
 
     @cached_property
@@ -173,7 +173,7 @@ class Instance:
         group = self.group_of[agent]
         if group not in self._order_rows:
             order = self.ranks[group].argsort(kind="stable")
-            self._order_rows[group] = order.astype(self.ranks.dtype).data
+            self._order_rows[group] = order.astype(self.ranks.dtype).data.toreadonly()
         return self._order_rows[group]
 
     def classes_of(self, agent: int) -> list[list[int]]:

@@ -48,7 +48,9 @@ def rank_table(
 ) -> tuple[list[str], list[str], NDArray[np.integer[Any]], list[int], list[int]]:
     """Return the agents, the goods, rows of ranks, each agent's row, and who lists only some."""
     by_agent = _by_agent(preferences)
-    declared = [as_name(good, "each good") for good in goods or ()]
+    if isinstance(goods, str):
+        raise InputError("Give the goods as a list of names, not as one string.")
+    declared = [as_name(good, "each good") for good in (() if goods is None else goods)]
     index = {name: good for good, name in enumerate(require_names(declared, len(declared), "good"))}
     listed: list[tuple[NDArray[np.int32], NDArray[np.int32]]] = []
     row_of_object: dict[int, int] = {}
@@ -82,8 +84,10 @@ def _numbers(names: Sequence[str], index: dict[str, int]) -> NDArray[np.int32]:
 def _by_agent(preferences: object) -> list[tuple[str, object]]:
     by_agent: list[tuple[str, object]]
     if isinstance(preferences, Mapping):
+        if isinstance(preferences.get("preferences"), Mapping):
+            raise InputError('Give the rankings themselves: the value of the key "preferences".')
         by_agent = [(as_name(agent, "each agent"), r) for agent, r in preferences.items()]
-    elif isinstance(preferences, list | tuple):
+    elif isinstance(preferences, list | tuple | np.ndarray):
         by_agent = list(zip(_numbered("a", len(preferences)), preferences, strict=True))
     else:
         raise InputError(
@@ -97,6 +101,8 @@ def _by_agent(preferences: object) -> list[tuple[str, object]]:
 
 def _flatten(agent: str, ranking: object) -> tuple[Sequence[str], NDArray[np.int32]]:
     """Return the goods that a ranking lists, and the class of each."""
+    if isinstance(ranking, np.ndarray):
+        raise InputError("For an array, use Instance.from_orders or Instance.from_ranks.")
     if not isinstance(ranking, list | tuple | range):
         raise InputError(f"The ranking of {quoted(agent)} must be a list of goods, best first.")
     names: list[Any] = list(ranking)

@@ -25,7 +25,7 @@ def generate_sat223(variables: int, kind: str = "random", *, seed: int = 0) -> F
     """A (2/2/3) formula that is "random", "satisfiable" or "unsatisfiable"."""
     require_choice(kind, FORMULA_KINDS, "kind")
     least = _LEAST_UNSATISFIABLE if kind == "unsatisfiable" else 3
-    if variables < least or variables % 3:
+    if not isinstance(variables, int) or variables < least or variables % 3:
         raise InputError(f"The number of variables must be a multiple of 3, from {least}.")
     require_within(variables, _MOST_VARIABLES, "variables")
     rng = Random(seed)
@@ -77,8 +77,8 @@ def generate_tripartite(
     "planted" adds a partition into triangles. "none" removes edges until there is none.
     """
     require_choice(kind, GRAPH_KINDS, "kind")
-    if q < 1 or not 0 <= density <= 1:
-        raise InputError("q must be at least 1, and the density between 0 and 1.")
+    if not isinstance(q, int) or q < 1 or not 0 <= density <= 1:
+        raise InputError("q must be a whole number from 1, and the density between 0 and 1.")
     require_within(q, _LARGEST_Q, "vertices in a part")
     rng = Random(seed)
     parts = tuple(tuple(range(start, start + q)) for start in (0, q, 2 * q))

@@ -8,7 +8,7 @@ from typing import Any, Generic, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from lexverify.answers import Answer, result_json, yes_or_no
+from lexverify.answers import Answer, Answered, result_json, yes_or_no
 from lexverify.errors import InputError, TimedOut
 from lexverify.existence.check import check
 from lexverify.existence.solve import solve
@@ -21,7 +21,7 @@ SourceSolution = TypeVar("SourceSolution")
 
 
 @dataclass(frozen=True)
-class ReductionCheck:
+class ReductionCheck(Answered):
     """The answer is "yes" if both problems have one answer and both maps keep solutions."""
 
     answer: Answer

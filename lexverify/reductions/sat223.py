@@ -2,10 +2,11 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
+from math import isqrt
 
-from lexverify.errors import InputError, InternalError
+from lexverify.errors import InputError, InternalError, LimitError
 from lexverify.formats.dimacs import Formula
-from lexverify.limits import require_instance_size
+from lexverify.limits import MAX_RANKS
 from lexverify.model.allocation import Allocation
 from lexverify.model.instance import Instance
 from lexverify.reductions import normalize as normalizing
@@ -109,7 +110,13 @@ def _name(letter: str, literal: int) -> str:
 
 
 def _require_size(variables: int) -> None:
-    require_instance_size(4 * variables, 4 * variables + 4 * variables // 3, 4 * variables)
+    # Each of the 4r agents has its own ranking of the 16r/3 goods.
+    most = isqrt(3 * MAX_RANKS // 64)
+    if variables > most:
+        raise LimitError(
+            f"The (2/2/3) formula has at least {variables:,} variables, past the limit of "
+            f"{most:,}. That is about 235 clauses of 3-SAT before --normalize."
+        )
 
 
 def _build(formula: Formula) -> Instance:

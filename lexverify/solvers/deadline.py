@@ -13,8 +13,9 @@ import signal
 import sys
 import time
 import warnings
-from collections.abc import Callable, Generator, Iterable
-from contextlib import closing
+from collections.abc import Callable, Generator, Iterable, Iterator
+from contextlib import closing, contextmanager
+from numbers import Real
 from typing import NoReturn, TypeVar
 
 from lexverify.errors import InputError, InternalError, LexverifyError, LimitError, TimedOut
@@ -22,6 +23,7 @@ from lexverify.errors import InputError, InternalError, LexverifyError, LimitErr
 Item = TypeVar("Item")
 
 _LENGTH_BYTES = 8
+_LONGEST_ALARM = 1e8
 _PR_SET_PDEATHSIG = 1
 
 
@@ -29,8 +31,8 @@ class Deadline:
     """One time budget that several steps share. None and infinity both mean no limit."""
 
     def __init__(self, timeout: float | None) -> None:
-        if timeout is not None and not timeout >= 0:
-            raise InputError(f"A time-out must be zero or more seconds, not {timeout}.")
+        if timeout is not None and not (isinstance(timeout, Real) and timeout >= 0):
+            raise InputError(f"A time-out must be zero or more seconds, not {timeout!r}.")
         self._end = None if timeout is None else time.monotonic() + timeout
 
     @property
@@ -92,6 +94,32 @@ def stream_bounded(
             os.waitpid(child, 0)
         os.close(reader)
         signal.pthread_sigmask(signal.SIG_SETMASK, mask)
+
+
+@contextmanager
+def alarm(timeout: float | None) -> Iterator[None]:
+    """Raise TimedOut inside the block. It needs the main thread, and cannot stop a solver."""
+    if timeout is None or timeout > _LONGEST_ALARM or not hasattr(signal, "setitimer"):
+        yield
+        return
+    Deadline(timeout).check()
+
+    def ring(*_: object) -> NoReturn:
+        raise _Alarm
+
+    previous = signal.signal(signal.SIGALRM, ring)
+    try:
+        signal.setitimer(signal.ITIMER_REAL, timeout)
+        yield
+    except _Alarm:
+        raise TimedOut("The time ran out.") from None
+    finally:
+        signal.setitimer(signal.ITIMER_REAL, 0)
+        signal.signal(signal.SIGALRM, previous)
+
+
+class _Alarm(BaseException):
+    """Not an Exception, so that no reader mistakes it for a fault in a file."""
 
 
 def die_with_parent(parent: int) -> None:

@@ -41,12 +41,14 @@ def resolve_solver(name: str | None, *, proofs: bool = False) -> str:
     """Return the main name of a solver, or say why it cannot be used."""
     if name is None or name == DEFAULT_SOLVER:
         return DEFAULT_SOLVER
+    name = str(name)
     wanted = _FAMILIES.get(name.lower(), name.lower())
     for main, aliases in _aliases().items():
         if wanted == main or wanted in aliases:
             if proofs and main.startswith(_WITHOUT_PROOFS):
                 raise InputError(
-                    f"{main} writes no proofs that can be checked. Use {DEFAULT_SOLVER} for a certificate."
+                    f"{main} writes no proofs that can be checked. "
+                    f"Use {DEFAULT_SOLVER} for a certificate."
                 )
             return main
     raise InputError(

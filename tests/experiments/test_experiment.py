@@ -153,7 +153,7 @@ def test_a_second_run_is_kept_out_while_the_first_lasts(tmp_path):
         ("settings.json", '"format": 1', '"format": 2', "Upgrade"),
         ("settings.json", '"seed"', '"sow"', 'no "seed"'),
         ("settings.json", '"samples": 40', '"samples": -1', "number of samples"),
-        ("settings.json", '"timeout": null', '"timeout": []', "wrong type"),
+        ("settings.json", '"timeout": null', '"timeout": []', "time-out must be"),
         ("settings.json", "}", "", "not valid JSON"),
     ],
 )
