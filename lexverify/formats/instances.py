@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import PurePath
 
-from lexverify.errors import InputError, did_you_mean
+from lexverify.errors import InputError, LimitError, did_you_mean
 from lexverify.formats import json_files, preflib, text_files
 from lexverify.formats.atomic import PathLike, write_atomically
 from lexverify.formats.detection import (
@@ -15,6 +15,7 @@ from lexverify.formats.detection import (
     output_format,
 )
 from lexverify.formats.source import Source, decode, name_of, read_bytes
+from lexverify.limits import MAX_FILE_BYTES
 from lexverify.model.instance import Instance, InstanceLike, as_instance
 from lexverify.wording import quoted
 
@@ -82,7 +83,20 @@ def write_instance(instance: InstanceLike, path: PathLike, *, format: str | None
 
         writing.write_workbook(writing.instance_rows(as_instance(instance)), path, "Rankings")
     else:
-        write_atomically(path, instance_pieces(as_instance(instance), format, PurePath(path).name))
+        pieces = instance_pieces(as_instance(instance), format, PurePath(path).name)
+        write_atomically(path, _within_file_limit(pieces, path))
+
+
+def _within_file_limit(pieces: Iterator[str], path: PathLike) -> Iterator[str]:
+    size = 0
+    for piece in pieces:
+        size += len(piece) if piece.isascii() else len(piece.encode())
+        if size > MAX_FILE_BYTES:
+            raise LimitError(
+                f"{path}: it would pass the limit of {MAX_FILE_BYTES:,} bytes, and could not be "
+                "read back. The PrefLib formats are the smallest."
+            )
+        yield piece
 
 
 def render_instance(instance: InstanceLike, format: str) -> str:

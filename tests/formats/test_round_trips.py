@@ -188,3 +188,11 @@ def test_frozen_files_still_open():
     for extension in ALLOCATION_EXTENSIONS:
         allocation = read_allocation(FROZEN / "formats-1" / f"allocation.{extension}", instance)
         assert allocation == {"Zoë": ["=rug", "a, b"], "Ann": ["bed", "spare"], "Cy": []}
+
+
+@pytest.mark.parametrize("extension", ["json", "txt", "soc", "csv"])
+def test_a_file_too_large_to_read_is_not_written(extension, tmp_path, monkeypatch):
+    monkeypatch.setattr("lexverify.formats.instances.MAX_FILE_BYTES", 100)
+    with pytest.raises(InputError, match="could not be read back"):
+        write_instance([range(50)], tmp_path / f"large.{extension}")
+    assert not list(tmp_path.iterdir())
