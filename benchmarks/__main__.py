@@ -1,5 +1,6 @@
 """Run each family beside its baselines, check that the answers agree, and report."""
 
+import compileall
 import json
 import sys
 from dataclasses import asdict
@@ -9,7 +10,7 @@ from tempfile import TemporaryDirectory
 import click
 
 from benchmarks import report
-from benchmarks.cases import FAMILIES, OURS, Places
+from benchmarks.cases import FAMILIES, OURS, ROOT, Places
 from benchmarks.measure import measure
 from lexverify.formats.atomic import write_atomically
 
@@ -23,7 +24,7 @@ from lexverify.formats.atomic import write_atomically
     envvar="LEXVERIFY_TEST_DATA",
     help="The folder of public data. Cases that need it are left out without it.",
 )
-@click.option("--limit", type=click.FloatRange(min=0.001), default=10.0, help="Seconds a baseline.")
+@click.option("--limit", type=click.FloatRange(min=0.001), default=20.0, help="Seconds a baseline.")
 @click.option("-o", "--output", type=click.Path(path_type=Path), default="benchmark-results")
 def main(
     families: tuple[str, ...],
@@ -34,6 +35,8 @@ def main(
 ) -> None:
     """Benchmark lexverify. It exits 70 if two contenders give different answers."""
     output.mkdir(parents=True, exist_ok=True)
+    # An installed package has its bytecode, and so do the baselines' libraries.
+    compileall.compile_dir(ROOT / "lexverify", quiet=1)
     results = []
     with TemporaryDirectory() as scratch:
         places = Places(data, Path(scratch))

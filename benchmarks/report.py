@@ -29,6 +29,7 @@ class Result:
 
 
 def duration(seconds: float) -> str:
+    seconds = float(f"{seconds:.2g}")
     for unit, size in ("s", 1.0), ("ms", 1e-3):
         if seconds >= size:
             return f"{_figure(seconds / size)} {unit}"
