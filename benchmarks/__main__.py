@@ -11,7 +11,7 @@ import click
 
 from benchmarks import report
 from benchmarks.cases import FAMILIES, OURS, ROOT, Places
-from benchmarks.measure import measure
+from benchmarks.measure import measure, middle
 from lexverify.formats.atomic import write_atomically
 
 
@@ -25,12 +25,14 @@ from lexverify.formats.atomic import write_atomically
     help="The folder of public data. Cases that need it are left out without it.",
 )
 @click.option("--limit", type=click.FloatRange(min=0.001), default=20.0, help="Seconds a baseline.")
+@click.option("--turns", type=click.IntRange(min=1), default=1, help="Alternate, against drift.")
 @click.option("-o", "--output", type=click.Path(path_type=Path), default="benchmark-results")
 def main(
     families: tuple[str, ...],
     baselines: tuple[str, ...],
     data: Path | None,
     limit: float,
+    turns: int,
     output: Path,
 ) -> None:
     """Benchmark lexverify. It exits 70 if two contenders give different answers."""
@@ -42,12 +44,15 @@ def main(
         places = Places(data, Path(scratch))
         for family in families or FAMILIES:
             for case in FAMILIES[family](places):
-                runs = {
-                    # lexverify must finish, or the ratios would mean nothing.
-                    who: measure(family, case, who, places, 0 if who == OURS else limit)
-                    for who in case.runs
-                    if who == OURS or not baselines or who in baselines
+                # lexverify must finish, or the ratios would mean nothing.
+                limits = {OURS: 0.0} | {
+                    who: limit for who in case.runs if who != OURS and who in (baselines or [who])
                 }
+                rounds = [
+                    {who: measure(family, case, who, places, limits[who]) for who in limits}
+                    for _ in range(turns)
+                ]
+                runs = {who: middle([one[who] for one in rounds]) for who in limits}
                 results.append(report.Result(family, case, runs))
                 click.echo(report.case_line(results[-1]), err=True)
     rows = [

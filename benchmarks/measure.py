@@ -7,6 +7,7 @@ import statistics
 import subprocess
 import sys
 import time
+from collections.abc import Sequence
 from dataclasses import asdict, dataclass
 from importlib import import_module
 from pathlib import Path
@@ -37,6 +38,11 @@ def measure(family: str, case: Case, contender: str, places: Places, limit: floa
     if done.returncode not in (0, -signal.SIGALRM):
         raise RuntimeError(f"{contender} failed on {case.name}:\n{done.stderr}")
     return Measurement(**json.loads(done.stdout.splitlines()[-1]))
+
+
+def middle(measurements: Sequence[Measurement]) -> Measurement:
+    """The one with the median time."""
+    return sorted(measurements, key=lambda one: one.seconds)[len(measurements) // 2]
 
 
 def _run(case: Case, contender: str, limit: float) -> None:
