@@ -25,14 +25,24 @@ class TimedOut(LexverifyError):
     """The time ran out. Functions that return an answer turn this into "unknown"."""
 
 
+def unexpected(error: BaseException) -> LimitError | InternalError:
+    """Return what to report, from another process or of one file, for an error that is not ours."""
+    if isinstance(error, MemoryError):
+        return LimitError("The machine ran out of memory.")
+    import traceback
+
+    return InternalError("".join(traceback.format_exception(error)).rstrip())
+
+
 def did_you_mean(word: str, known: Iterable[str]) -> str:
     """Return a sentence naming the nearest known word, with a leading space, or nothing."""
     import difflib
 
     by_folded = {name.casefold(): name for name in known}
     # Swapped letters are the likeliest slip, and difflib rates them low.
-    nearest = [name for name in by_folded if sorted(name) == sorted(word.casefold())]
-    nearest += difflib.get_close_matches(word.casefold(), by_folded, n=1, cutoff=0.5)
+    letters = sorted(word.casefold())
+    anagrams = [name for name in by_folded if sorted(name) == letters]
+    nearest = anagrams or difflib.get_close_matches(word.casefold(), by_folded, n=1, cutoff=0.5)
     return f' Did you mean "{by_folded[nearest[0]]}"?' if nearest else ""
 
 

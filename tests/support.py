@@ -23,6 +23,14 @@ class Run:
         return json.loads(self.out)
 
 
+def edit(folder, change):
+    """Rewrite a certificate's manifest after `change` has altered it in place."""
+    path = folder / "certificate.json"
+    manifest = json.loads(path.read_text())
+    change(manifest)
+    path.write_text(json.dumps(manifest))
+
+
 def run_process(*arguments, stdin=None, **options):
     """Run the command line in a process of its own."""
     done = subprocess.run(

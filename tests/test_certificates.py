@@ -24,7 +24,7 @@ from lexverify.reductions.sat223 import reduce_sat223
 from lexverify.reductions.triangles import reduce_triangles
 
 import naive
-from support import FROZEN
+from support import FROZEN, edit
 
 OFFICE = {"North": list("abcd"), "South": list("abcd"), "West": list("bdac")}
 
@@ -41,12 +41,6 @@ def proof(tmp_path):
     assert solve(instance, certificate=tmp_path / "proof").answer == "no"
     assert verify(tmp_path / "proof").answer == "yes"
     return tmp_path / "proof"
-
-
-def edit(folder, change):
-    manifest = json.loads((folder / "certificate.json").read_text())
-    change(manifest)
-    (folder / "certificate.json").write_text(json.dumps(manifest))
 
 
 def cause(folder):

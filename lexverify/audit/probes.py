@@ -85,12 +85,11 @@ def on_every_profile(sizes: Sequence[Size], find_fault: Callable[[Instance], Fau
     return on_instances(instances, f"all profiles at {sizes_text(sizes)}", find_fault)
 
 
-def claim(text: str, agents: str, goods: str, *, holds: bool = True, **modes: bool) -> Probe:
+def claim(text: str, agents: str, goods: str, *, holds: bool = True, ties: bool = False) -> Probe:
     """The claim holds for all these sizes; or, with `holds=False`, has a counterexample."""
-    sweep = conjecture(text, agents, goods, ties="ties" in modes, partial="partial" in modes)
-    flags = "".join(f" --{mode}" for mode in modes)
-    command = f'lexverify conjecture "{text}" -n {agents} -m {goods}{flags}'
-    kind = "profiles with ties" if "ties" in modes else "profiles"
+    sweep = conjecture(text, agents, goods, ties=ties)
+    command = f'lexverify conjecture "{text}" -n {agents} -m {goods}' + " --ties" * ties
+    kind = "profiles with ties" if ties else "profiles"
     scope = f"all {kind} with n = {agents}, m = {goods}"
     found = sweep.counterexample
     if found is None:

@@ -14,6 +14,7 @@ from lexverify.cli.common import (
     show_json,
     warn,
 )
+from lexverify.cli.reading import READING_KEYS
 from lexverify.errors import InputError
 from lexverify.existence.batch import FileSolution, stream_solutions
 from lexverify.formats.atomic import PathLike
@@ -24,7 +25,6 @@ from lexverify.wording import counted, printable, table
 _EXIT_CODES: dict[str, int] = dict(
     [*EXIT_CODES.items(), ("error", EXIT_BAD_INPUT), ("fault", EXIT_INTERNAL)]
 )
-_READING = ("layout", "encoding", "format", "sheet")
 
 
 def report_batch(
@@ -42,7 +42,7 @@ def report_batch(
     `options` are the others of `solve_files`. The exit code is the first that applies: 70 if any
     file met an internal error, 2 if any was bad, 3 if any timed out, 1 if any is a no, and else 0.
     """
-    reading = {name: options.pop(name) for name in _READING if name in options}
+    reading = {name: options.pop(name) for name in READING_KEYS if name in options}
     solutions = stream_solutions(
         paths,
         properties,

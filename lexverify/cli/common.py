@@ -19,6 +19,7 @@ EXIT_CODES: dict[Answer, int] = {"yes": 0, "no": 1, "unknown": 3}
 EXIT_BAD_INPUT = 2
 EXIT_INTERNAL = 70
 EXIT_INTERRUPTED = 130
+TIMED_OUT = "Unknown: the time ran out."
 _ENDINGS = (".json", ".csv", ".tsv", ".xlsx", ".soc", ".soi", ".toc", ".toi", ".cnf", ".smt2")
 
 json_option = click.option("--json", "as_json", is_flag=True, help="Print the result as JSON.")
@@ -83,6 +84,10 @@ def headline(answer: Answer, text: str) -> str:
     """Colour a verdict; click drops the colour where the output is no terminal."""
     colour = {"yes": "green", "no": "red", "unknown": "yellow"}[answer]
     return click.style(text, fg=colour, bold=True)
+
+
+def certificate_hint(folder: str) -> str:
+    return f"To check the certificate: lexverify verify {printable(folder)}"
 
 
 def finish(answer: Answer) -> NoReturn:

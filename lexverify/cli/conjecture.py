@@ -80,7 +80,7 @@ def command(
     if folder is not None and sweep.answer != "yes":
         common.warn(f"A certificate is for a claim that holds, so {folder} was not written.")
     elif folder is not None and not as_json:
-        common.show(f"To check the certificate: lexverify verify {printable(folder)}")
+        common.show(common.certificate_hint(folder))
     common.finish(sweep.answer)
 
 

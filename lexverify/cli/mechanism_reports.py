@@ -1,12 +1,10 @@
 """The results of the mechanism commands, as text."""
 
-from lexverify.cli.common import headline
+from lexverify.cli.common import TIMED_OUT, certificate_hint, headline
 from lexverify.mechanisms.checking import MechanismCheck
 from lexverify.mechanisms.minimality import Counterexample, Minimality
 from lexverify.mechanisms.search import MechanismSearch
 from lexverify.wording import counted, listing, printable, table
-
-_TIMED_OUT = "Unknown: the time ran out."
 
 
 def _scope(result: MechanismSearch | Minimality) -> str:
@@ -15,7 +13,7 @@ def _scope(result: MechanismSearch | Minimality) -> str:
 
 def check_report(result: MechanismCheck) -> list[str]:
     if result.answer == "unknown":
-        return [headline("unknown", _TIMED_OUT)]
+        return [headline("unknown", TIMED_OUT)]
     name, size = printable(result.mechanism), f"{result.agents} × {result.goods}"
     if result.failed:
         verdict = f"No: {name} fails {listing(result.failed, most=20)} at {size}."
@@ -41,7 +39,7 @@ def search_report(result: MechanismSearch) -> list[str]:
     outside = f" outside {result.outside}" if result.outside else ""
     if result.answer == "unknown":
         seen = f" It had counted {result.count_at_least:,}." if result.count_at_least else ""
-        return [headline("unknown", _TIMED_OUT + seen)]
+        return [headline("unknown", TIMED_OUT + seen)]
     number = "no" if result.answer == "no" else "a" if result.count is None else f"{result.count:,}"
     noun, verb = (
         ("mechanisms", "satisfy") if (result.count or 0) > 1 else ("mechanism", "satisfies")
@@ -54,7 +52,7 @@ def search_report(result: MechanismSearch) -> list[str]:
     if result.explanation:
         lines.append(str(result.explanation))
     if result.certificate is not None:
-        lines.append(f"To check the certificate: lexverify verify {printable(result.certificate)}")
+        lines.append(certificate_hint(result.certificate))
     return lines
 
 

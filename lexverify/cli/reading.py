@@ -13,6 +13,7 @@ from lexverify.model.instance import Instance
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 
+READING_KEYS = ("layout", "encoding", "format", "sheet")
 _FORMATS = ", ".join(INSTANCE_FORMATS)
 _READING_OPTIONS = (
     layout_option,
@@ -36,7 +37,7 @@ to_option = click.option(
 
 
 def reading_options(command: Command) -> Command:
-    """Add the options that arrive as `layout`, `encoding`, `format` and `sheet`."""
+    """Add the options that arrive as READING_KEYS."""
     for option in reversed(_READING_OPTIONS):
         command = option(command)
     return command
@@ -50,15 +51,13 @@ def load_instance(path: str, **options: str | None) -> Instance:
     return instance
 
 
-def save_instance(
-    instance: Instance, output: str | None, to: str | None, default: str = "json"
-) -> None:
-    """Write to the file `output`; for "-" or None, print in the format `to` or `default`."""
+def save_instance(instance: Instance, output: str | None, to: str | None) -> None:
+    """Write to the file `output`; for "-" or None, print in the format `to`, or as JSON."""
     if output is not None and output != "-":
         write_instance(instance, output, format=to)
         return
     sys.stdout.flush()
     # As bytes, so that a redirected file is UTF-8 whatever the locale.
-    for piece in instance_pieces(instance, to or default):
+    for piece in instance_pieces(instance, to or "json"):
         sys.stdout.buffer.write(piece.encode())
     sys.stdout.buffer.flush()

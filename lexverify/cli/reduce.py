@@ -14,7 +14,7 @@ from lexverify.errors import InputError, TimedOut
 from lexverify.formats.allocations import read_allocation
 from lexverify.formats.dimacs import Formula, read_formula
 from lexverify.formats.graphs import Graph, read_graph
-from lexverify.formats.source import name_of
+from lexverify.formats.source import name_of, placed
 from lexverify.reductions.reduction import Reduction, ReductionCheck
 from lexverify.reductions.sat223 import reduce_sat223
 from lexverify.reductions.triangles import reduce_triangles
@@ -127,7 +127,7 @@ def _build(
     try:
         reduction = run_bounded(build, deadline.remaining)
     except InputError as error:
-        raise type(error)(f"{name_of(path)}: {error}") from None
+        raise placed(name_of(path), error) from None
     instance = reduction.instance
     common.warn(
         f"{counted(instance.n, 'agent')} with {counted(len(instance.groups), 'distinct ranking')} "
@@ -141,7 +141,7 @@ def _report(result: ReductionCheck, properties: str, as_json: bool) -> NoReturn:
     if as_json:
         common.show_json(result.to_json())
     elif result.answer == "unknown":
-        common.show(common.headline("unknown", "Unknown: the time ran out."))
+        common.show(common.headline("unknown", common.TIMED_OUT))
     else:
         verdict = "Yes: the reduction agrees." if result.answer == "yes" else "No: it disagrees."
         common.show(common.headline(result.answer, verdict))

@@ -17,7 +17,7 @@ from lexverify.cli.allocations import (
     require_savable,
     save,
 )
-from lexverify.cli.reading import load_instance, reading_options
+from lexverify.cli.reading import READING_KEYS, load_instance, reading_options
 from lexverify.errors import TimedOut
 from lexverify.existence.solve import BACKENDS, Solution, iter_allocations, solve
 from lexverify.model.instance import Instance
@@ -67,7 +67,7 @@ def command(paths: tuple[str, ...], properties: tuple[str, ...], **options: Any)
         raise click.UsageError("Give --count or --all, not both: --all counts as well.")
     if len(paths) > 1 or options["scheduler"] is not None:
         _solve_batch(paths, names, options)
-    reading = {key: options.pop(key) for key in ("layout", "encoding", "format", "sheet")}
+    reading = {key: options.pop(key) for key in READING_KEYS}
     as_json, full, output = options.pop("as_json"), options.pop("full"), options.pop("output")
     require_savable(output, *paths)
     del options["jobs"], options["scheduler"]
@@ -166,7 +166,7 @@ def solution_lines(solution: Solution, full: bool) -> Iterator[str]:
 
 def _advice(solution: Solution, instance: Instance, options: dict[str, Any]) -> Iterator[str]:
     if options["certificate"] is not None and solution.answer != "unknown":
-        yield f"To check the certificate: lexverify verify {printable(options['certificate'])}"
+        yield common.certificate_hint(options["certificate"])
     if solution.answer != "no":
         return
     if not options["explain"]:

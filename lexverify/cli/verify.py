@@ -28,7 +28,7 @@ def command(folder: str, timeout: float, as_json: bool) -> None:
         verdict = {
             "yes": f"Verified: {result.statement}",
             "no": f"Rejected: {result.cause}",
-            "unknown": "Unknown: the time ran out.",
+            "unknown": common.TIMED_OUT,
         }[result.answer]
         common.show(common.headline(result.answer, printable(verdict)))
         for title, lines in (("Checked:", result.checked), ("Still trusted:", result.trusted)):

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from typing import Protocol
 
+from lexverify.algorithms.efx_po import orders_of
 from lexverify.algorithms.picking import last_takes_rest, pick
 from lexverify.conjectures.claims import Part
 from lexverify.conjectures.question import Candidate, Owners, Question, Witness
@@ -57,6 +58,6 @@ def _by_picking(question: Question, instance: Instance, part: Part) -> Owners | 
 
 def _picked(instance: Instance) -> Iterator[Owners]:
     agents = range(instance.n)
-    orders = [instance.order_of(agent) for agent in agents]
+    orders = orders_of(instance)
     yield tuple(last_takes_rest(orders, agents))
     yield tuple(pick(orders, (turn % instance.n for turn in range(instance.m))))

@@ -2,7 +2,6 @@
 
 import math
 import os
-import traceback
 from collections.abc import Generator, Iterable, Sequence
 from contextlib import closing
 from dataclasses import dataclass, replace
@@ -11,7 +10,7 @@ from importlib import import_module
 from typing import Any
 
 from lexverify.answers import Answer, Answered, result_json
-from lexverify.errors import InputError, InternalError, LimitError, TimedOut
+from lexverify.errors import InputError, InternalError, TimedOut, unexpected
 from lexverify.existence.solve import Solution, solve
 from lexverify.formats.atomic import PathLike
 from lexverify.formats.instances import read_instance
@@ -182,6 +181,4 @@ def _solve_task(task: _Task) -> FileSolution:
 def _as_file_error(error: Exception) -> InputError | InternalError:
     if isinstance(error, InputError | InternalError):
         return error.with_traceback(None)
-    if isinstance(error, MemoryError):
-        return LimitError("The machine ran out of memory.")
-    return InternalError("".join(traceback.format_exception(error)).rstrip())
+    return unexpected(error)

@@ -72,12 +72,13 @@ def read_formula(path: PathLike, *, encoding: str | None = None) -> Formula:
                 break
             if not _LITERAL.fullmatch(word):
                 raise InputError(f"{place}: {quoted(word)} is not a literal such as 3 or -3.")
-            if abs(int(word)) > declared[0]:
+            literal = int(word)
+            if abs(literal) > declared[0]:
                 raise InputError(
-                    f"{place}: variable {abs(int(word))} is past the {declared[0]} declared."
+                    f"{place}: variable {abs(literal)} is past the {declared[0]} declared."
                 )
-            if int(word):
-                current.append(int(word))
+            if literal:
+                current.append(literal)
             else:
                 clauses.append(tuple(current))
                 current = []

@@ -124,12 +124,9 @@ def parse_bundles(source: Source) -> list[tuple[str, list[str]]]:
     try:
         document = cursor.shallow_value()
         cursor.take("")
+        return [(_name(a, "each agent"), _bundle(a, b)) for a, b in _bundles_in(document).items()]
     except json.JSONDecodeError as error:
         raise cursor.explain(error) from None
-    except InputError as error:
-        raise placed(source.name, error) from None
-    try:
-        return [(_name(a, "each agent"), _bundle(a, b)) for a, b in _bundles_in(document).items()]
     except InputError as error:
         raise placed(source.name, error) from None
 

@@ -9,7 +9,7 @@ from lexverify.answers import Answer, Answered, result_json, yes_or_no
 from lexverify.errors import InputError, TimedOut
 from lexverify.formats.atomic import PathLike
 from lexverify.limits import require_instance_size, require_within
-from lexverify.mechanisms.axioms import THEOREM_2, AxiomsLike, parse_axioms
+from lexverify.mechanisms.axioms import THEOREM_2, Axioms, AxiomsLike, parse_axioms
 from lexverify.mechanisms.cases import Breach
 from lexverify.mechanisms.catalogue import Listed, built_in, is_built_in, unknown_name
 from lexverify.mechanisms.domain import domain_of, require_listable, require_size
@@ -102,14 +102,9 @@ def check_mechanism(
             found = sampler.inspect(wanted, samples)
             profiles, partial = samples, sampler.saw_partial
         else:
-            table = subject if isinstance(subject, MechanismTable) else None
-            if table is None:
-                require_listable(agents, goods, False, " Use --samples to try random profiles.")
-            domain = table.domain if table else domain_of(agents, goods, False)
-            require_checkable(wanted, domain)
-            table = subject if isinstance(subject, MechanismTable) else tabulate(subject, domain)
+            table = _checkable_table(subject, wanted, agents, goods)
             found = Inspector(wanted, agents, goods).inspect(table)
-            profiles, partial = domain.rankings**agents, not table.is_complete
+            profiles, partial = table.domain.rankings**agents, not table.is_complete
         answer = yes_or_no(not any(found.values()))
         seen = replace(result, exhaustive=samples is None, profiles=profiles, partial=partial)
         return replace(seen, answer=answer, violations=found)
@@ -118,6 +113,19 @@ def check_mechanism(
         return run_bounded(work, timeout)
     except TimedOut:
         return result
+
+
+def _checkable_table(
+    subject: MechanismTable | Rule, axioms: Axioms, agents: int, goods: int
+) -> MechanismTable:
+    """Refuse a size that is too large before a rule is run on every profile."""
+    if isinstance(subject, MechanismTable):
+        require_checkable(axioms, subject.domain)
+        return subject
+    require_listable(agents, goods, False, " Use --samples to try random profiles.")
+    domain = domain_of(agents, goods, False)
+    require_checkable(axioms, domain)
+    return tabulate(subject, domain)
 
 
 def _label(mechanism: MechanismLike) -> str:

@@ -9,7 +9,7 @@ from lexverify.errors import InternalError
 from lexverify.mechanisms.candidates import Candidates
 from lexverify.mechanisms.enumeration import Question
 from lexverify.mechanisms.formula import MechanismFormula
-from lexverify.mechanisms.moves import Link, moves_of
+from lexverify.mechanisms.moves import Link, ends_of, moves_of
 from lexverify.solvers.sat import SatSolver
 
 # Up to this many clauses, all misreports are stated: one of them can replace a chain of swaps.
@@ -46,8 +46,7 @@ def minimal_cores(
 
 def _shrink(candidates: Candidates, links: list[Link]) -> list[Link]:
     """Leave out one link after another, in a formula about their profiles alone."""
-    ends = [end for link in links for end in (link.source, link.target(candidates.domain))]
-    formula = MechanismFormula(candidates, np.unique(np.array(ends, int)))
+    formula = MechanismFormula(candidates, np.array(ends_of(links, candidates.domain), int))
     link_of = dict(enumerate(links, formula.variables + 1))
     with SatSolver(formula.one_outcome_each()) as solver:
         for selector, (move, source) in link_of.items():

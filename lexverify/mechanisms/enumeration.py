@@ -13,7 +13,7 @@ from lexverify.mechanisms.domain import Domain, domain_of
 from lexverify.mechanisms.exhaustive import find_joint_lie, require_checkable
 from lexverify.mechanisms.families import member_for
 from lexverify.mechanisms.formula import MechanismFormula
-from lexverify.mechanisms.moves import JointMisreport, Link, Move, moves_of
+from lexverify.mechanisms.moves import JointMisreport, Link, Move, ends_of, moves_of
 from lexverify.mechanisms.table import MechanismTable
 from lexverify.solvers.sat import SatSolver
 
@@ -134,7 +134,7 @@ class Enumeration:
                     solver.add(formula.excluding(table.outcomes) or [])
                 else:
                     self.joint_links.append(link)
-                    ends = [link.source, link.target(formula.domain)]
+                    ends = ends_of([link], formula.domain)
                     solver.add(formula.excluding(table.outcomes, ends) or [])
 
     def _joint_link(self, table: MechanismTable) -> Link | None:

@@ -29,10 +29,10 @@ class Inspector:
     def inspect(self, table: MechanismTable) -> dict[str, Breach | None]:
         """Return a breach, or None, for each axiom."""
         # A table that has been *found* neutral repeats itself, so one copy is enough.
-        if _find_goods_bias(table) is None:
+        found: dict[str, Breach | None] = {NEUTRAL: _find_goods_bias(table)}
+        if found[NEUTRAL] is None:
             table = table.folded()
         profiles = table.domain.profiles
-        found: dict[str, Breach | None] = {}
         verdicts = self._judge.holds(profiles, table.outcomes)
         for wanted, holds in zip(self._axioms.properties, verdicts.T, strict=True):
             found[wanted.name] = None
@@ -174,6 +174,5 @@ _FINDERS: dict[str, Callable[[MechanismTable], Breach | None]] = {
     SP: _find_manipulation,
     GROUP_SP: _find_joint_manipulation,
     NON_BOSSY: _find_bossiness,
-    NEUTRAL: _find_goods_bias,
     ANONYMOUS: _find_agent_bias,
 }

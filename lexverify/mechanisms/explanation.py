@@ -16,7 +16,7 @@ from lexverify.mechanisms.candidates import allowed_outcomes, find_candidates
 from lexverify.mechanisms.cases import Breach, Case, good_names, outcome_text, profile_text
 from lexverify.mechanisms.cores import minimal_cores
 from lexverify.mechanisms.enumeration import Question
-from lexverify.mechanisms.moves import Link, Trade
+from lexverify.mechanisms.moves import Link, Trade, ends_of
 from lexverify.notions import join_names
 from lexverify.wording import listing
 
@@ -77,13 +77,9 @@ def explain(question: Question, joint_links: Sequence[Link]) -> Explanation:
     candidates = find_candidates(domain, question.axioms.properties, question.partial)
     if not candidates.sizes.all():
         return _Prover(question, [int(candidates.sizes.argmin())], []).explanation()
-
-    def ends(links: list[Link]) -> list[int]:
-        return sorted({end for link in links for end in (link.source, link.target(domain))})
-
     cores = minimal_cores(question, candidates, joint_links)
-    links = min(cores, key=lambda core: candidates.sizes[ends(core)].sum())
-    return _Prover(question, ends(links), links).explanation()
+    links = min(cores, key=lambda core: candidates.sizes[ends_of(core, domain)].sum())
+    return _Prover(question, ends_of(links, domain), links).explanation()
 
 
 class _Prover:

@@ -109,6 +109,11 @@ class Link(NamedTuple):
         return int(domain.locate(self.reached(domain)[None])[0][0])
 
 
+def ends_of(links: list[Link], domain: Domain) -> list[int]:
+    """The listed profiles that these links join, in rising order."""
+    return sorted({end for link in links for end in (link.source, link.target(domain))})
+
+
 def moves_of(axioms: Axioms, domain: Domain, *, every_misreport: bool = False) -> list[Move]:
     """The moves to make from every profile. They leave out only the joint lies of group-sp."""
     sp = SP in axioms or GROUP_SP in axioms

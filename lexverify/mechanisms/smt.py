@@ -10,7 +10,7 @@ from itertools import permutations, product
 
 import numpy as np
 
-from lexverify.errors import InternalError, LimitError
+from lexverify.errors import LimitError
 from lexverify.mechanisms.axioms import ANONYMOUS, GROUP_SP, NEUTRAL, NON_BOSSY, SP
 from lexverify.mechanisms.cases import Profile
 from lexverify.mechanisms.domain import domain_of
@@ -120,6 +120,8 @@ def smt_mechanisms(question: Question) -> Iterator[MechanismTable]:
     """Yield each mechanism once, not yet rechecked."""
     import z3
 
+    from lexverify.solvers.smt import is_satisfiable
+
     script = _Script(question)
     lines = list(script.declarations())
     for name, (state, _) in _AXIOMS.items():
@@ -130,13 +132,9 @@ def smt_mechanisms(question: Question) -> Iterator[MechanismTable]:
     solver.from_string("\n".join(lines))
     variables = [z3.BitVec(name, question.n * question.m, context) for name in script.name.values()]
     domain = domain_of(question.n, question.m, False)
-    while (verdict := solver.check()) == z3.sat:
+    while is_satisfiable(solver):
         model = solver.model()
         values = [model.eval(variable, True) for variable in variables]
         owners = np.array([script.owners_of[value.as_long()] for value in values])
         yield MechanismTable(domain, domain.number(owners))
         solver.add(z3.Or([x != value for x, value in zip(variables, values, strict=True)]))
-    if verdict != z3.unsat:
-        if solver.reason_unknown() in ("canceled", "interrupted from keyboard"):
-            raise KeyboardInterrupt
-        raise InternalError(f"Z3 stopped without an answer: {solver.reason_unknown()}.")

@@ -9,7 +9,7 @@ import numpy as np
 
 from lexverify.errors import InputError
 from lexverify.formats.atomic import PathLike, write_atomically
-from lexverify.formats.source import read_text
+from lexverify.formats.source import placed, read_text
 from lexverify.mechanisms.cases import good_names, outcome_text, profile_text
 from lexverify.mechanisms.domain import Domain, domain_of
 from lexverify.mechanisms.table import MechanismTable
@@ -46,7 +46,7 @@ def read_mechanism(path: PathLike) -> MechanismTable:
     try:
         return _parse(json.loads(source.text, object_pairs_hook=_without_repeats))
     except InputError as error:
-        raise type(error)(f"{source.name}: {error}") from None
+        raise placed(source.name, error) from None
     except (ValueError, RecursionError) as error:
         raise InputError(f"{source.name}: not valid JSON: {error}.") from None
 

@@ -1,11 +1,10 @@
 """A task's result or error, as the bytes that cross from one process to another."""
 
 import pickle
-import traceback
 from collections.abc import Callable
 from typing import Any
 
-from lexverify.errors import InternalError, LexverifyError, LimitError
+from lexverify.errors import LexverifyError, unexpected
 
 WORKER_DIED = "A worker's process died. It may have run out of memory."
 
@@ -16,10 +15,8 @@ def pack_outcome(work: Callable[[], object]) -> bytes:
         return pickle.dumps((None, work()), pickle.HIGHEST_PROTOCOL)
     except LexverifyError as error:
         return pack_error(error)
-    except MemoryError:
-        return pack_error(LimitError("The machine ran out of memory."))
-    except BaseException:
-        return pack_error(InternalError(traceback.format_exc().rstrip()))
+    except BaseException as error:
+        return pack_error(unexpected(error))
 
 
 def pack_error(error: LexverifyError) -> bytes:

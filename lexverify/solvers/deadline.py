@@ -18,7 +18,7 @@ from contextlib import closing, contextmanager
 from numbers import Real
 from typing import NoReturn, TypeVar
 
-from lexverify.errors import InputError, InternalError, LexverifyError, LimitError, TimedOut
+from lexverify.errors import InputError, InternalError, LexverifyError, TimedOut, unexpected
 
 Item = TypeVar("Item")
 
@@ -146,12 +146,8 @@ def _serve(work: Callable[[], Iterable[object]], writer: int, parent: int) -> No
                 send("end", None)
             except LexverifyError as error:
                 send("error", error)
-            except MemoryError:
-                send("error", LimitError("The machine ran out of memory."))
-            except BaseException:
-                import traceback
-
-                send("error", InternalError(traceback.format_exc().rstrip()))
+            except BaseException as error:
+                send("error", unexpected(error))
     finally:
         os._exit(0)
 

@@ -7,6 +7,16 @@ import z3
 from lexverify.errors import InternalError
 
 
+def is_satisfiable(solver: z3.Solver) -> bool:
+    """Z3's verdict. Having none is never a no."""
+    verdict = solver.check()
+    if verdict in (z3.sat, z3.unsat):
+        return bool(verdict == z3.sat)
+    if solver.reason_unknown() in ("canceled", "interrupted from keyboard"):
+        raise KeyboardInterrupt
+    raise InternalError(f"Z3 stopped without an answer: {solver.reason_unknown()}.")
+
+
 def models(text: str, booleans: Sequence[str]) -> Iterator[set[str]]:
     """Yield, for each model, the `booleans` that it sets.
 
@@ -17,12 +27,8 @@ def models(text: str, booleans: Sequence[str]) -> Iterator[set[str]]:
     solver = z3.SolverFor("QF_LIA", ctx=context)
     solver.from_string(text)
     variables = {name: z3.Bool(name, context) for name in booleans}
-    while (verdict := solver.check()) == z3.sat:
+    while is_satisfiable(solver):
         model = solver.model()
         true = {name for name, x in variables.items() if z3.is_true(model.eval(x, True))}
         yield true
         solver.add(z3.Or([z3.Not(variables[name]) for name in sorted(true)]))
-    if verdict != z3.unsat:
-        if solver.reason_unknown() in ("canceled", "interrupted from keyboard"):
-            raise KeyboardInterrupt
-        raise InternalError(f"Z3 stopped without an answer: {solver.reason_unknown()}.")

@@ -1,4 +1,3 @@
-import json
 import shutil
 
 import pytest
@@ -12,20 +11,13 @@ from lexverify.conjectures.sweep import conjecture
 from lexverify.errors import InputError
 from lexverify.solvers import sat
 
-from support import FROZEN
+from support import FROZEN, edit
 
 
 @pytest.fixture
 def folder(tmp_path):
     assert conjecture("exists(ef1 & rm)", 2, "2..4", certificate=tmp_path / "c").answer == "yes"
     return tmp_path / "c"
-
-
-def edit(folder, change):
-    path = folder / "certificate.json"
-    manifest = json.loads(path.read_text())
-    change(manifest)
-    path.write_text(json.dumps(manifest))
 
 
 @pytest.mark.parametrize(

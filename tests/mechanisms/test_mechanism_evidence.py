@@ -1,4 +1,3 @@
-import json
 import shutil
 from itertools import product
 
@@ -18,7 +17,7 @@ from lexverify.mechanisms.moves import End, JointMisreport
 from lexverify.solvers import sat
 
 import naive
-from support import FROZEN
+from support import FROZEN, edit
 
 IMPOSSIBLE = [
     ("rm+sp", 2, 3),
@@ -117,8 +116,7 @@ def test_frozen_certificates_verify_without_a_solver(monkeypatch, name):
 )
 def test_a_changed_question_is_rejected(tmp_path, change):
     folder = shutil.copytree(FROZEN / "mechanism-characterization-1", tmp_path / "proof")
-    manifest = json.loads((folder / "certificate.json").read_text())
-    (folder / "certificate.json").write_text(json.dumps(manifest | change))
+    edit(folder, lambda manifest: manifest.update(change))
     assert verify(folder).answer == "no"
 
 

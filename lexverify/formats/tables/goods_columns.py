@@ -4,7 +4,13 @@ from lexverify.errors import InputError
 from lexverify.formats.source import placed
 from lexverify.formats.tables.cells import is_number, number_in
 from lexverify.formats.tables.frame import Frame
-from lexverify.formats.tables.headings import grid_items, is_corner, means, split_question
+from lexverify.formats.tables.headings import (
+    NOT_GOODS,
+    grid_items,
+    is_corner,
+    means,
+    split_question,
+)
 from lexverify.wording import listing, quoted
 
 _ABOUT_AGENTS = ("agent", "name", "email", "id", "remark")
@@ -75,7 +81,7 @@ def _plain_goods(frame: Frame, layout: str | None) -> dict[int, str]:
 
 def _begins_goods(frame: Frame, column: int, layout: str | None) -> bool:
     heading = frame.headings[column]
-    if means(heading, "agent", "id", "time", "total", "detail") or (column == 0 and not heading):
+    if means(heading, *NOT_GOODS) or (column == 0 and not heading):
         return False
     if not frame.is_numeric(column):
         # A column with a stray word is still a good's, and that word is then refused.

@@ -8,6 +8,9 @@ from collections.abc import Sequence
 from lexverify.formats.detection import RANKS_CORNER
 from lexverify.formats.tables.cells import ORDINAL, ordinal_in, ordinal_value
 
+# The kinds of heading that rule a column out as a good.
+NOT_GOODS = ("agent", "id", "time", "total", "detail")
+
 _WHO = (
     "agent|name|team|student|person|people|participant|player|voter|user|member|applicant|"
     "candidate|respondent|group|employee|family|heir|bidder|judge|reviewer|department|who|"

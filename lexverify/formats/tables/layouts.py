@@ -8,15 +8,20 @@ from lexverify.formats.tables.cells import is_moment, is_number
 from lexverify.formats.tables.choices import read_choices
 from lexverify.formats.tables.frame import Frame
 from lexverify.formats.tables.goods_columns import find_goods
-from lexverify.formats.tables.headings import choice_positions, counting_positions, is_corner, means
+from lexverify.formats.tables.headings import (
+    NOT_GOODS,
+    choice_positions,
+    counting_positions,
+    is_corner,
+    means,
+)
 from lexverify.formats.tables.numbers import read_numbers
 from lexverify.formats.tables.ranking_cells import spread_rankings
 from lexverify.formats.tables.table import OPENING_ROWS, Row, Table
 from lexverify.model.instance import Instance
 from lexverify.wording import listing, quoted
 
-_NOT_GOODS = ("agent", "id", "time", "total", "detail")
-_NOT_CHOICES = (*_NOT_GOODS, "name", "email", "remark")
+_NOT_CHOICES = (*NOT_GOODS, "name", "email", "remark")
 _DATE = re.compile("[0-9]{4}-[0-9]{2}-[0-9]{2}")
 _ADD_HEADER = 'Add a header such as "agent, 1st choice, 2nd choice".'
 
@@ -127,7 +132,7 @@ def _read_with_header(frame: Frame, layout: str | None) -> bool:
     numeric = [c for c in frame.columns[1:] if frame.is_numeric(c)]
     if layout is None and len(numeric) > 1 and not any(map(frame.values, answers)):
         # "Time machine" sounds like a column of remarks, but those hold no numbers.
-        if sum(not means(headings[c], *_NOT_GOODS) for c in numeric) < 2:
+        if sum(not means(headings[c], *NOT_GOODS) for c in numeric) < 2:
             raise frame.fault(
                 f"The columns {listing(map(frame.label, numeric))} seem to describe the agents. "
                 f'If they are goods, put the agents first, under "{RANKS_CORNER}".'

@@ -68,6 +68,8 @@ class _Scale:
         """Read "1,250" as the other numbers show. If they don't, and it matters, refuse it."""
         grouped = {cell: number_in(cell, thousands=True) or value for cell, value in values.items()}
         unclear = {cell for cell in values if grouped[cell] != values[cell]}
+        if not unclear:
+            return values
         shapes = [re.findall("[.,]", cell) for cell in values.keys() - unclear]
         thousands = {marks[0] for marks in shapes if len(marks) > 1}
         decimal = {marks[-1] for marks in shapes if marks and marks.count(marks[-1]) == 1}
