@@ -7,6 +7,9 @@ MAX_AGENTS = 2_000_000
 MAX_GOODS = 100_000
 # Distinct rankings times goods: the entries of an instance's table of ranks.
 MAX_RANKS = 250_000_000
+MAX_VALUES = 20_000_000
+# Of the numerator and of the denominator of an additive value.
+MAX_DIGITS = 100
 MAX_CLAUSES = 20_000_000
 MAX_SMT_TERMS = 20_000_000
 

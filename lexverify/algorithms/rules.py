@@ -11,8 +11,9 @@ from lexverify.algorithms.efx_po import algorithm_one, orders_of
 from lexverify.algorithms.rank_maximal import rank_maximal
 from lexverify.answers import Answer, result_json
 from lexverify.errors import InputError, require_choice
-from lexverify.model.allocation import Allocation, find_name
+from lexverify.model.allocation import Allocation
 from lexverify.model.instance import Instance, InstanceLike, as_instance
+from lexverify.model.rankings import find_name
 from lexverify.notions import confirmed, parse_properties
 from lexverify.wording import counted, listing, quoted
 

@@ -14,8 +14,9 @@ from lexverify.cnf.question import Question
 from lexverify.errors import InputError
 from lexverify.formats.atomic import PathLike
 from lexverify.limits import MAX_FILE_BYTES, require_within
-from lexverify.model.allocation import Allocation, find_name
+from lexverify.model.allocation import Allocation
 from lexverify.model.instance import Instance
+from lexverify.model.rankings import find_name
 from lexverify.notions import Property, join_titles, parse_properties
 from lexverify.wording import counted, listing, quoted
 

@@ -17,8 +17,9 @@ from lexverify.formats.detection import (
 )
 from lexverify.formats.names import NO_GOODS, folded, trimmed
 from lexverify.formats.source import Source, composed, decode, name_of, placed, read_bytes
-from lexverify.model.allocation import NOBODY, Allocation, find_name
+from lexverify.model.allocation import NOBODY, Allocation
 from lexverify.model.instance import Instance, InstanceLike, as_instance
+from lexverify.model.rankings import find_name
 from lexverify.wording import quoted
 
 _WRITERS = {"json": json_files.allocation_pieces, "text": text_files.allocation_pieces}

@@ -5,9 +5,10 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
 from typing import Any, Self, TypeAlias
 
-from lexverify.errors import InputError, InternalError, did_you_mean
+from lexverify.errors import InputError, InternalError
 from lexverify.model.instance import Instance, InstanceLike, as_instance
-from lexverify.model.rankings import Name, as_name
+from lexverify.model.rankings import Name, find_name
+from lexverify.model.valuation import mask_of, members_of
 from lexverify.wording import quoted
 
 NOBODY = -1
@@ -51,6 +52,21 @@ class Allocation(Mapping[str, list[str]]):
                 owners[good] = agent
         return cls(instance, owners)
 
+    @classmethod
+    def from_masks(cls, instance: Instance, masks: Sequence[int]) -> "Allocation":
+        """Build from each agent's set of items."""
+        owners = [NOBODY] * instance.m
+        for agent, mask in enumerate(masks):
+            for good in members_of(mask):
+                if owners[good] != NOBODY:
+                    raise InternalError("An allocation gives an item twice.")
+                owners[good] = agent
+        return cls(instance, owners)
+
+    @cached_property
+    def masks(self) -> tuple[int, ...]:
+        return tuple(map(mask_of, self.bundles))
+
     @cached_property
     def bundles(self) -> Sequence[Sequence[int]]:
         """Each agent's goods, as indices. Tuples, since the checkers and users' code share them."""
@@ -75,7 +91,7 @@ class Allocation(Mapping[str, list[str]]):
     def signature(self) -> list[int]:
         """How many goods are held at rank 1, 2, ..., m."""
         held = Counter(
-            self.instance.rank_of(owner)[good]
+            self.instance.liking_of(owner)[good]
             for good, owner in enumerate(self.owners)
             if owner != NOBODY
         )
@@ -104,14 +120,6 @@ class Allocation(Mapping[str, list[str]]):
 
     def __repr__(self) -> str:
         return repr(dict(self))
-
-
-def find_name(name: object, index: Mapping[str, int], what: str) -> int:
-    """Return the index of a named agent or good, or say that there is none."""
-    text = as_name(name, f"each {what}")
-    if text not in index:
-        raise InputError(f"The instance has no {what} {quoted(text)}.{did_you_mean(text, index)}")
-    return index[text]
 
 
 def names_of(names: Sequence[str], indices: Iterable[int]) -> tuple[str, ...]:

@@ -8,7 +8,7 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from lexverify.errors import InputError
+from lexverify.errors import InputError, did_you_mean
 from lexverify.limits import require_instance_size
 from lexverify.wording import quoted
 
@@ -29,6 +29,14 @@ def as_name(name: object, what: str) -> str:
     if not isinstance(name, str) or not name:
         raise InputError(f"The name of {what} must be text or a whole number, not {name!r:.60}.")
     return name
+
+
+def find_name(name: object, index: Mapping[str, int], what: str) -> int:
+    """Return the index of a named agent or good, or say that there is none."""
+    text = as_name(name, f"each {what}")
+    if text not in index:
+        raise InputError(f"The instance has no {what} {quoted(text)}.{did_you_mean(text, index)}")
+    return index[text]
 
 
 def require_names(names: Sequence[str] | None, count: int, what: str) -> tuple[str, ...]:

@@ -7,9 +7,9 @@ from math import comb
 from lexverify.errors import InputError
 from lexverify.formats.graphs import Graph
 from lexverify.limits import require_instance_size
-from lexverify.model.allocation import Allocation, find_name
+from lexverify.model.allocation import Allocation
 from lexverify.model.instance import Instance
-from lexverify.model.rankings import Name
+from lexverify.model.rankings import Name, find_name
 from lexverify.reductions.reduction import Reduction, leading, rank_rows
 from lexverify.reductions.tripartite import balanced_parts, third_of, triangle_partition
 from lexverify.wording import listing
