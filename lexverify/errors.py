@@ -4,6 +4,8 @@ from collections.abc import Collection, Iterable
 
 from lexverify.wording import quoted
 
+OUT_OF_MEMORY = "The machine ran out of memory."
+
 
 class LexverifyError(Exception):
     """Base class of every error below."""
@@ -28,7 +30,7 @@ class TimedOut(LexverifyError):
 def unexpected(error: BaseException) -> LimitError | InternalError:
     """Return what to report, from another process or of one file, for an error that is not ours."""
     if isinstance(error, MemoryError):
-        return LimitError("The machine ran out of memory.")
+        return LimitError(OUT_OF_MEMORY)
     import traceback
 
     return InternalError("".join(traceback.format_exception(error)).rstrip())

@@ -16,7 +16,7 @@ from lexverify.cli.common import (
     finish,
     warn,
 )
-from lexverify.errors import InputError, InternalError, TimedOut, did_you_mean
+from lexverify.errors import OUT_OF_MEMORY, InputError, InternalError, TimedOut, did_you_mean
 from lexverify.version import __version__
 
 # Each is the attribute `command` of the module of its name, which is imported only when it runs.
@@ -98,7 +98,7 @@ def main(arguments: Sequence[str] | None = None) -> None:
         warn(str(error), "Error")
         sys.exit(EXIT_BAD_INPUT)
     except MemoryError:
-        warn("The machine ran out of memory.", "Error")
+        warn(OUT_OF_MEMORY, "Error")
         sys.exit(EXIT_BAD_INPUT)
     except OSError as error:
         # Files have errors of their own, so this is standard output or the system itself.

@@ -12,6 +12,7 @@ from lexverify.conjectures.smt_terms import Terms
 from lexverify.errors import InternalError
 from lexverify.model.allocation import NOBODY
 from lexverify.model.instance import Instance
+from lexverify.solvers.smt import solver_for
 
 # holds[agent][good] is the term "the agent holds the good".
 Holds: TypeAlias = Sequence[Sequence[str]]
@@ -32,7 +33,7 @@ class SmtModel:
         self.terms = Terms(self._digit * question.m, carries=question.ties)
         self.watchers: list[Callable[[], Iterable[str]]] = []
         self.context = context or z3.Context()
-        self._solver = z3.SolverFor("QF_BV", ctx=self.context)
+        self._solver = solver_for("QF_BV", self.context)
         self._unsent: list[str] = []
         self._declared = 0
         self._named: dict[str, str] = {}

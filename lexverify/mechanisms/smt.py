@@ -118,23 +118,20 @@ def require_smt_size(question: Question) -> None:
 
 def smt_mechanisms(question: Question) -> Iterator[MechanismTable]:
     """Yield each mechanism once, not yet rechecked."""
-    import z3
-
-    from lexverify.solvers.smt import is_satisfiable
+    from lexverify.solvers.smt import SmtSolver
 
     script = _Script(question)
     lines = list(script.declarations())
     for name, (state, _) in _AXIOMS.items():
         if name in question.axioms:
             lines += (f"(assert {constraint})" for constraint in state(script))
-    context = z3.Context()
-    solver = z3.SolverFor("QF_FD", ctx=context)
-    solver.from_string("\n".join(lines))
-    variables = [z3.BitVec(name, question.n * question.m, context) for name in script.name.values()]
     domain = domain_of(question.n, question.m, False)
-    while is_satisfiable(solver):
-        model = solver.model()
-        values = [model.eval(variable, True) for variable in variables]
-        owners = np.array([script.owners_of[value.as_long()] for value in values])
-        yield MechanismTable(domain, domain.number(owners))
-        solver.add(z3.Or([x != value for x, value in zip(variables, values, strict=True)]))
+    with SmtSolver("QF_FD") as smt:
+        smt.add_text("\n".join(lines))
+        bits = question.n * question.m
+        while smt.check():
+            values = {name: int(smt.value(name)) for name in script.name.values()}
+            owners = np.array([script.owners_of[value] for value in values.values()])
+            yield MechanismTable(domain, domain.number(owners))
+            same = " ".join(f"(= {name} (_ bv{value} {bits}))" for name, value in values.items())
+            smt.add_text(f"(assert (not (and {same})))")

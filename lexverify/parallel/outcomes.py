@@ -6,8 +6,6 @@ from typing import Any
 
 from lexverify.errors import LexverifyError, unexpected
 
-WORKER_DIED = "A worker's process died. It may have run out of memory."
-
 
 def pack_outcome(work: Callable[[], object]) -> bytes:
     """Run `work`, and return what `unpack_outcome` turns back into its result or its error."""

@@ -17,8 +17,9 @@ from functools import partial
 from multiprocessing.connection import Connection, Pipe
 from typing import Any
 
-from lexverify.errors import InputError, InternalError
-from lexverify.parallel.outcomes import WORKER_DIED, pack_error, pack_outcome
+from lexverify.errors import InputError
+from lexverify.parallel.outcomes import pack_error, pack_outcome
+from lexverify.solvers.children import death
 from lexverify.solvers.deadline import die_with_parent
 from lexverify.version import __version__
 
@@ -62,8 +63,7 @@ def run_task(version: str, task: bytes) -> bytes:
                 raise Reschedule
         outcome = runner.pipe.recv_bytes()
     except (EOFError, OSError):
-        runner.stop()
-        return pack_error(InternalError(WORKER_DIED))
+        return pack_error(death(runner.stop()))
     runner.last_used = time.monotonic()
     thread_state.lexverify_runner = runner
     return outcome
@@ -92,10 +92,10 @@ class _Runner:
         idle = time.monotonic() - self.last_used
         return self._process.poll() is None and idle < _IDLE_SECONDS / 2
 
-    def stop(self) -> None:
+    def stop(self) -> int:
         self._process.kill()
-        self._process.wait()
         self.pipe.close()
+        return self._process.wait()
 
 
 def serve(descriptor: int, parent: int) -> None:

@@ -4,25 +4,22 @@ CaDiCaL and Kissat cannot be interrupted from Python, so bounded work runs in a 
 which is killed when the time is up, on Ctrl-C, or when its parent dies.
 """
 
-import ctypes
 import math
 import os
-import pickle
-import select
 import signal
 import sys
 import time
-import warnings
 from collections.abc import Callable, Generator, Iterable, Iterator
 from contextlib import closing, contextmanager
+from functools import partial
 from numbers import Real
 from typing import NoReturn, TypeVar
 
-from lexverify.errors import InputError, InternalError, LexverifyError, TimedOut, unexpected
+from lexverify.errors import InputError, LexverifyError, TimedOut, unexpected
+from lexverify.solvers.children import Channel, Child, ready
 
 Item = TypeVar("Item")
 
-_LENGTH_BYTES = 8
 _LONGEST_ALARM = 1e8
 _PR_SET_PDEATHSIG = 1
 
@@ -66,34 +63,20 @@ def stream_bounded(
     if not hasattr(os, "fork"):
         raise InputError("A time-out needs Linux, macOS or WSL. Leave it out on this system.")
     deadline.check()
-    reader, writer = os.pipe()
-    parent = os.getpid()
-    # The child inherits the mask, so Ctrl-C reaches only the parent, which then kills it.
-    mask = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
-    child = 0
+    child = Child(partial(_serve, work))
     try:
-        with warnings.catch_warnings():
-            # Python warns about forking with threads; numpy's idle pool is one.
-            warnings.simplefilter("ignore", DeprecationWarning)
-            child = os.fork()
-        if child == 0:
-            _serve(work, writer, parent)
-        os.close(writer)
-        signal.pthread_sigmask(signal.SIG_SETMASK, mask)
+        child.start(deadline.check)
         while True:
-            length = int.from_bytes(_read(reader, _LENGTH_BYTES, deadline), "big")
-            tag, payload = pickle.loads(_read(reader, length, deadline))
-            if tag == "end":
-                return
-            if tag == "error":
-                raise payload
-            yield payload
+            deadline.check()
+            if ready([child], deadline.remaining):
+                tag, payload = child.receive()
+                if tag == "end":
+                    return
+                if tag == "error":
+                    raise payload
+                yield payload
     finally:
-        if child:
-            os.kill(child, signal.SIGKILL)
-            os.waitpid(child, 0)
-        os.close(reader)
-        signal.pthread_sigmask(signal.SIG_SETMASK, mask)
+        child.stop()
 
 
 @contextmanager
@@ -123,44 +106,21 @@ class _Alarm(BaseException):
 
 
 def die_with_parent(parent: int) -> None:
-    """Have Linux kill this process when its parent ends, even by `kill -9`."""
+    """Have Linux kill this process when the thread that started it ends, even by `kill -9`."""
     if sys.platform == "linux":
+        import ctypes
+
         ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
     if os.getppid() != parent:
         os._exit(1)
 
 
-def _serve(work: Callable[[], Iterable[object]], writer: int, parent: int) -> NoReturn:
+def _serve(work: Callable[[], Iterable[object]], channel: Channel) -> None:
     try:
-        die_with_parent(parent)
-        with open(writer, "wb") as pipe:
-
-            def send(tag: str, payload: object) -> None:
-                data = pickle.dumps((tag, payload), pickle.HIGHEST_PROTOCOL)
-                pipe.write(len(data).to_bytes(_LENGTH_BYTES, "big") + data)
-                pipe.flush()
-
-            try:
-                for item in work():
-                    send("item", item)
-                send("end", None)
-            except LexverifyError as error:
-                send("error", error)
-            except BaseException as error:
-                send("error", unexpected(error))
-    finally:
-        os._exit(0)
-
-
-def _read(reader: int, length: int, deadline: Deadline) -> bytearray:
-    poller = select.poll()
-    poller.register(reader, select.POLLIN)
-    data = bytearray()
-    while len(data) < length:
-        deadline.check()
-        if poller.poll(1000 * min(deadline.remaining or 0.0, 3600.0)):
-            chunk = os.read(reader, min(length - len(data), 1 << 20))
-            if not chunk:
-                raise InternalError("The solver's process died. It may have run out of memory.")
-            data += chunk
-    return data
+        for item in work():
+            channel.send(("item", item))
+        channel.send(("end", None))
+    except LexverifyError as error:
+        channel.send(("error", error))
+    except BaseException as error:
+        channel.send(("error", unexpected(error)))

@@ -7,6 +7,7 @@ import pysolvers
 from pysat.solvers import Solver, SolverNames
 
 from lexverify.errors import InputError, InternalError, did_you_mean
+from lexverify.solvers.interrupts import reclaim_ctrl_c
 from lexverify.wording import quoted
 
 DEFAULT_SOLVER = "cadical195"
@@ -107,6 +108,7 @@ class SatSolver:
             satisfiable = self._solver.solve(assumptions=list(assumptions))
         except pysolvers.error as error:
             if "interrupt" in str(error):
+                reclaim_ctrl_c()
                 raise KeyboardInterrupt from None
             raise
         if satisfiable is None:
