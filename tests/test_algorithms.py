@@ -51,7 +51,21 @@ def test_every_algorithm_is_reachable_and_none_for_strict_rankings_sees_ties():
     assert {find_algorithm(i, q) for i in (strict, tied) for q in questions} - {None} == {
         *ALGORITHMS
     }
-    assert all(one.ties for q in questions if (one := find_algorithm(tied, q)))
+    assert not any(find_algorithm(tied, parse_properties(names)) for names in DECIDED[:5])
+
+
+def test_no_algorithm_for_rankings_of_goods_is_used_in_another_domain():
+    goods = Instance.from_preferences(OFFICE)
+    others = [
+        goods.with_signs(-1),
+        goods.with_signs([1, -1, 1, 1]),
+        goods.with_capacity(places=2),
+        Instance.from_values([[3, 2, 1], [1, 2, 3]]),
+    ]
+    for names in DECIDED:
+        question = parse_properties(names)
+        for instance in others:
+            assert find_algorithm(instance, question) is not find_algorithm(goods, question)
 
 
 def test_the_profile_that_breaks_the_papers_three_agent_sketch():

@@ -6,6 +6,7 @@ from functools import lru_cache
 
 from lexverify.algorithms import efx_po, rank_maximal
 from lexverify.model.allocation import Allocation
+from lexverify.model.domain import Domain
 from lexverify.model.instance import Instance
 from lexverify.notions import Property
 
@@ -14,14 +15,15 @@ from lexverify.notions import Property
 class Algorithm:
     """It decides any question that asks for all of `needs`, and for nothing outside `gives`.
 
-    Both sets hold names ("ef1") or kinds ("efK").
+    Both sets hold names ("ef1") or kinds ("efK"). It is used only in the domains for which it is
+    `argued`.
     """
 
     title: str
     decide: Callable[[Instance], Allocation | None]
+    argued: Callable[[Domain], bool]
     gives: frozenset[str]
     needs: frozenset[str] = frozenset()
-    ties: bool = False
     most_agents: int | None = None
 
     def decides(self, properties: Sequence[Property]) -> bool:
@@ -30,7 +32,7 @@ class Algorithm:
 
     def takes(self, instance: Instance) -> bool:
         few = self.most_agents is None or instance.n <= self.most_agents
-        return few and (self.ties or instance.is_strict)
+        return few and self.argued(instance.domain)
 
 
 def any_efx_po(instance: Instance, order: Sequence[int] | None = None) -> Allocation:
@@ -47,25 +49,36 @@ def _names(text: str) -> frozenset[str]:
     return frozenset(text.split())
 
 
+def _goods(domain: Domain) -> bool:
+    return domain.ranked_goods
+
+
+def _strict_goods(domain: Domain) -> bool:
+    return domain.ranked_goods and not domain.ties
+
+
 ALGORITHMS = (
-    Algorithm("Algorithm 1", any_efx_po, _names("efx efK mms po")),
-    Algorithm("picking with trades", any_efx_po, _names("efx efK po"), ties=True),
-    Algorithm("the rank-maximal rule", rank_maximal.rank_maximal, _names("rm po"), ties=True),
+    Algorithm("Algorithm 1", any_efx_po, _strict_goods, _names("efx efK mms po")),
+    Algorithm("picking with trades", any_efx_po, _goods, _names("efx efK po")),
+    Algorithm("the rank-maximal rule", rank_maximal.rank_maximal, _goods, _names("rm po")),
     Algorithm(
         "the first-choice test for EF",
         rank_maximal.decide_ef_rm,
+        _strict_goods,
         _names("ef efx efK mms po rm"),
         needs=_names("ef"),
     ),
     Algorithm(
         "the matching algorithm for MMS+RM",
         rank_maximal.decide_mms_rm,
+        _strict_goods,
         _names("mms po rm"),
         needs=_names("mms rm"),
     ),
     Algorithm(
         "the EF1+RM algorithm for up to three agents",
         rank_maximal.decide_ef1_rm,
+        _strict_goods,
         _names("ef1 po rm"),
         needs=_names("ef1 rm"),
         most_agents=3,
