@@ -17,10 +17,10 @@ from lexverify.formats.detection import (
 )
 from lexverify.formats.names import NO_GOODS, folded, trimmed
 from lexverify.formats.source import Source, composed, decode, name_of, placed, read_bytes
-from lexverify.model.allocation import NOBODY, Allocation
+from lexverify.model.allocation import Allocation
+from lexverify.model.dealing import Dealing
 from lexverify.model.instance import Instance, InstanceLike, as_instance
 from lexverify.model.rankings import find_name
-from lexverify.wording import quoted
 
 _WRITERS = {"json": json_files.allocation_pieces, "text": text_files.allocation_pieces}
 
@@ -127,24 +127,18 @@ def _assemble(
     """Build from `(place, agent, goods)` entries. An agent may have several."""
     agents = _Names(instance.agent_index, "agent", typed)
     goods = _Names(instance.good_index, "good", typed)
-    owners = [NOBODY] * instance.m
+    dealing = Dealing(instance)
     is_empty = typed
     for place, agent_name, bundle in entries:
         is_empty = False
         try:
             agent = agents.find(agent_name)
             for good in chain.from_iterable(map(goods.find_all, bundle)):
-                if owners[good] != NOBODY:
-                    raise InputError(
-                        f"{quoted(instance.goods[good])} is given twice, to "
-                        f"{quoted(instance.agents[owners[good]])} and to "
-                        f"{quoted(instance.agents[agent])}. Give each good once."
-                    )
-                owners[good] = agent
+                dealing.give(agent, good)
         except InputError as error:
             raise placed(place, error) from None
     if is_empty:
         raise InputError(
             f'{name}: there is no allocation. Write lines such as "North: piano, rug".'
         )
-    return Allocation(instance, owners)
+    return Allocation.from_indices(instance, dealing.bundles)

@@ -6,12 +6,15 @@ from functools import cached_property
 from typing import Any, Self, TypeAlias
 
 from lexverify.errors import InputError, InternalError
+from lexverify.model.dealing import Dealing
+from lexverify.model.feasible import bundles_are_feasible, free_places, open_place, places_of
 from lexverify.model.instance import Instance, InstanceLike, as_instance
 from lexverify.model.rankings import Name, find_name
 from lexverify.model.valuation import mask_of, members_of
 from lexverify.wording import quoted
 
 NOBODY = -1
+_MISFIT = "An allocation does not fit its instance."
 
 Bundles: TypeAlias = Mapping[str, Iterable[Name]] | Mapping[int, Iterable[Name]]
 
@@ -22,11 +25,11 @@ class Allocation(Mapping[str, list[str]]):
     def __init__(self, instance: Instance, owners: Iterable[int]) -> None:
         """`owners[good]` is the index of the agent that holds the good, or NOBODY."""
         self.instance = instance
-        self.owners = tuple(owners)
-        if len(self.owners) != instance.m or not (
-            NOBODY <= min(self.owners) <= max(self.owners) < instance.n
-        ):
-            raise InternalError("An allocation does not fit its instance.")
+        self.owners = owners = tuple(owners)
+        if len(owners) != instance.m or not NOBODY <= min(owners) <= max(owners) < instance.n:
+            raise InternalError(_MISFIT)
+        if instance.capacity is not None and not bundles_are_feasible(instance, self.bundles):
+            raise InternalError(_MISFIT)
 
     @classmethod
     def from_bundles(cls, instance: InstanceLike, bundles: Bundles) -> Self:
@@ -34,38 +37,43 @@ class Allocation(Mapping[str, list[str]]):
         if not isinstance(bundles, Mapping):
             raise InputError("An allocation must have the form {agent: [good, ...]}.")
         instance = as_instance(instance)
-        owners = [NOBODY] * instance.m
+        dealing = Dealing(instance)
         for agent_name, bundle in bundles.items():
             agent = find_name(agent_name, instance.agent_index, "agent")
-            holder = quoted(instance.agents[agent])
             if isinstance(bundle, str | Mapping) or not isinstance(bundle, Iterable):
+                holder = quoted(instance.agents[agent])
                 raise InputError(f"The bundle of {holder} must be a list of goods.")
             for good_name in bundle:
-                good = find_name(good_name, instance.good_index, "good")
-                if owners[good] != NOBODY:
-                    first = quoted(instance.agents[owners[good]])
-                    both = holder if first == holder else f"{first} and to {holder}"
-                    raise InputError(
-                        f"{quoted(instance.goods[good])} is given twice, to {both}. "
-                        "Give each good once."
-                    )
-                owners[good] = agent
-        return cls(instance, owners)
+                dealing.give(agent, find_name(good_name, instance.good_index, "good"))
+        return cls.from_indices(instance, dealing.bundles)
 
     @classmethod
-    def from_masks(cls, instance: Instance, masks: Sequence[int]) -> "Allocation":
+    def from_masks(cls, instance: Instance, masks: Sequence[int]) -> Self:
         """Build from each agent's set of items."""
-        owners = [NOBODY] * instance.m
-        for agent, mask in enumerate(masks):
-            for good in members_of(mask):
-                if owners[good] != NOBODY:
-                    raise InternalError("An allocation gives an item twice.")
-                owners[good] = agent
-        return cls(instance, owners)
+        return cls.from_indices(instance, map(members_of, masks))
+
+    @classmethod
+    def from_indices(cls, instance: Instance, bundles: Iterable[Iterable[int]]) -> Self:
+        """Build from each agent's goods, as indices. They must be feasible."""
+        held = tuple([tuple(sorted(bundle)) for bundle in bundles])
+        if len(held) != instance.n or not all(
+            0 <= one[0] <= one[-1] < instance.m and len(set(one)) == len(one) for one in held if one
+        ):
+            raise InternalError(_MISFIT)
+        if not bundles_are_feasible(instance, held):
+            raise InternalError(_MISFIT)
+        allocation = cls.__new__(cls)
+        allocation.instance, allocation.bundles = instance, held
+        return allocation
+
+    # An allocation is built with its owners or with its bundles, and works out the other.
 
     @cached_property
-    def masks(self) -> tuple[int, ...]:
-        return tuple(map(mask_of, self.bundles))
+    def owners(self) -> tuple[int, ...]:
+        """Each good's holder, or NOBODY. Where goods have several places, ask for `holders`."""
+        if max(places_of(self.instance)) > 1:
+            raise InputError("A good with several places has no one owner. Use Allocation.holders.")
+        return tuple([holders[0] if holders else NOBODY for holders in self.holders])
 
     @cached_property
     def bundles(self) -> Sequence[Sequence[int]]:
@@ -76,24 +84,45 @@ class Allocation(Mapping[str, list[str]]):
         # The extra, last list collected the goods of NOBODY.
         return tuple(map(tuple, bundles[:-1]))
 
+    @cached_property
+    def holders(self) -> Sequence[Sequence[int]]:
+        """The agents that hold each good, as indices."""
+        holders: list[list[int]] = [[] for _ in range(self.instance.m)]
+        for agent, bundle in enumerate(self.bundles):
+            for good in bundle:
+                holders[good].append(agent)
+        return tuple(map(tuple, holders))
+
+    @cached_property
+    def masks(self) -> tuple[int, ...]:
+        return tuple(map(mask_of, self.bundles))
+
     @property
     def is_complete(self) -> bool:
-        """Whether every good has a holder."""
-        return NOBODY not in self.owners
+        """Whether no agent with room could take a free place: without caps, none is free."""
+        if self.instance.capacity is None:
+            return NOBODY not in self.owners
+        return open_place(self.instance, self.bundles) is None
 
     @property
     def unallocated(self) -> list[str]:
         """The goods that nobody holds."""
-        pairs = zip(self.instance.goods, self.owners, strict=True)
-        return [good for good, owner in pairs if owner == NOBODY]
+        pairs = zip(self.instance.goods, self.holders, strict=True)
+        return [good for good, holders in pairs if not holders]
+
+    @property
+    def free_places(self) -> dict[str, int]:
+        """The goods that have places left, and how many."""
+        pairs = zip(self.instance.goods, free_places(self.instance, self.bundles), strict=True)
+        return {good: left for good, left in pairs if left}
 
     @property
     def signature(self) -> list[int]:
         """How many goods are held at rank 1, 2, ..., m."""
         held = Counter(
-            self.instance.liking_of(owner)[good]
-            for good, owner in enumerate(self.owners)
-            if owner != NOBODY
+            self.instance.liking_of(agent)[good]
+            for agent, bundle in enumerate(self.bundles)
+            for good in bundle
         )
         return [held[rank] for rank in range(self.instance.m)]
 
@@ -116,7 +145,9 @@ class Allocation(Mapping[str, list[str]]):
         return self.instance.n
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return type(self), (self.instance, self.owners)
+        if self.instance.capacity is None:
+            return type(self), (self.instance, self.owners)
+        return type(self).from_indices, (self.instance, self.bundles)
 
     def __repr__(self) -> str:
         return repr(dict(self))
