@@ -18,6 +18,7 @@ from lexverify.cli.reading import READING_KEYS
 from lexverify.errors import InputError
 from lexverify.existence.batch import FileSolution, stream_solutions
 from lexverify.formats.atomic import PathLike
+from lexverify.formats.options import ReadingOptions
 from lexverify.notions import PropertiesLike
 from lexverify.wording import counted, printable, table
 
@@ -47,7 +48,7 @@ def report_batch(
         paths,
         properties,
         solving=options,
-        reading=reading,
+        reading=ReadingOptions(**reading),
         jobs=jobs,
         scheduler=scheduler,
         timeout=timeout,

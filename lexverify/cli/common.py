@@ -46,11 +46,6 @@ jobs_option = click.option(
 scheduler_option = click.option(
     "--scheduler", metavar="ADDRESS", help="Run the tasks on this Dask cluster."
 )
-layout_option = click.option(
-    "--layout",
-    type=click.Choice(["choices", "ranks", "scores"]),
-    help="How to read a table, in place of detection.",
-)
 
 
 def examples(*commands: str) -> str:

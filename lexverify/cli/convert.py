@@ -1,5 +1,7 @@
 """`lexverify convert`."""
 
+from typing import Any
+
 import click
 
 from lexverify.cli.common import examples, warn
@@ -20,7 +22,7 @@ from lexverify.wording import counted
 )
 @to_option
 @reading_options
-def command(path: str, output: str | None, to: str | None, **reading: str | None) -> None:
+def command(path: str, output: str | None, to: str | None, **reading: Any) -> None:
     """Write an instance in another format, or show how a file is read.
 
     Without -o it is printed, as JSON unless --to says otherwise. What is written reads back as

@@ -2,21 +2,25 @@
 
 import sys
 from collections.abc import Callable
+from dataclasses import fields
 from typing import Any, TypeVar
 
 import click
 
-from lexverify.cli.common import layout_option, warn
+from lexverify.cli.common import warn
 from lexverify.formats.detection import INSTANCE_FORMATS, known_format
-from lexverify.formats.instances import instance_pieces, read_instance, write_instance
+from lexverify.formats.instances import instance_pieces, read_with, write_instance
+from lexverify.formats.options import LAYOUTS, ReadingOptions
 from lexverify.model.instance import Instance
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 
-READING_KEYS = ("layout", "encoding", "format", "sheet")
+READING_KEYS = tuple(field.name for field in fields(ReadingOptions))
 _FORMATS = ", ".join(INSTANCE_FORMATS)
 _READING_OPTIONS = (
-    layout_option,
+    click.option(
+        "--layout", type=click.Choice(LAYOUTS), help="How to read a table, in place of detection."
+    ),
     click.option(
         "--encoding", metavar="NAME", help="The input's encoding, such as cp1251 or mac-roman."
     ),
@@ -43,9 +47,9 @@ def reading_options(command: Command) -> Command:
     return command
 
 
-def load_instance(path: str, **options: str | None) -> Instance:
+def load_instance(path: str, **options: Any) -> Instance:
     """Read an instance, and print its notes."""
-    instance = read_instance(path, **options)
+    instance = read_with(path, ReadingOptions(**options))
     for note in instance.notes:
         warn(note)
     return instance

@@ -13,7 +13,8 @@ from lexverify.answers import Answer, Answered, result_json
 from lexverify.errors import InputError, InternalError, TimedOut, unexpected
 from lexverify.existence.solve import Solution, solve
 from lexverify.formats.atomic import PathLike
-from lexverify.formats.instances import read_instance
+from lexverify.formats.instances import read_with
+from lexverify.formats.options import ReadingOptions
 from lexverify.model.instance import Instance
 from lexverify.notions import PropertiesLike, parse_properties
 from lexverify.parallel import run_tasks
@@ -77,6 +78,7 @@ def solve_files(
     jobs: int | None = None,
     scheduler: str | None = None,
     timeout: float | None = None,
+    **reading: Any,
 ) -> Batch:
     """Decide the properties for each file, in `jobs` processes or on the Dask `scheduler`.
 
@@ -88,7 +90,9 @@ def solve_files(
         paths,
         properties,
         solving={"backend": backend, "solver": solver, "cross_check": cross_check, "count": count},
-        reading={"layout": layout, "encoding": encoding, "format": format, "sheet": sheet},
+        reading=ReadingOptions(
+            layout=layout, encoding=encoding, format=format, sheet=sheet, **reading
+        ),
         jobs=jobs,
         scheduler=scheduler,
         timeout=timeout,
@@ -101,7 +105,7 @@ def stream_solutions(
     properties: PropertiesLike,
     *,
     solving: dict[str, Any],
-    reading: dict[str, Any],
+    reading: ReadingOptions,
     jobs: int | None,
     scheduler: str | None,
     timeout: float | None,
@@ -142,7 +146,7 @@ class _Tasks(Sequence[_Task]):
     """Reads each file as its task starts: in a local worker, or in the client of a cluster."""
 
     files: list[str]
-    reading: dict[str, Any]
+    reading: ReadingOptions
     solving: dict[str, Any]
     timeout: float | None
     undecided: Solution
@@ -153,7 +157,7 @@ class _Tasks(Sequence[_Task]):
     def __getitem__(self, index: Any) -> Any:
         file = self.files[index]
         deadline = Deadline(self.timeout)
-        read = partial(read_instance, file, **self.reading)
+        read = partial(read_with, file, self.reading)
         try:
             instance = run_bounded(read, None if self.timeout == math.inf else self.timeout)
         except TimedOut:

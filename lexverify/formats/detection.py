@@ -10,7 +10,7 @@ from lexverify.formats.atomic import PathLike
 from lexverify.formats.source import Source
 from lexverify.wording import listing, quoted
 
-INSTANCE_FORMATS = ("json", "text", "soc", "soi", "toc", "toi", "csv", "tsv", "xlsx")
+INSTANCE_FORMATS = ("json", "text", "soc", "soi", "toc", "toi", "cat", "csv", "tsv", "xlsx")
 ALLOCATION_FORMATS = ("json", "text", "csv", "tsv", "xlsx")
 
 # The corner of the tables that lexverify writes: every other heading is exactly a good.

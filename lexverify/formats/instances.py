@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import PurePath
 
-from lexverify.errors import InputError, LimitError, did_you_mean
+from lexverify.errors import InputError, LimitError
 from lexverify.formats import json_files, preflib, text_files
 from lexverify.formats.atomic import PathLike, write_atomically
 from lexverify.formats.detection import (
@@ -14,12 +14,10 @@ from lexverify.formats.detection import (
     known_format,
     output_format,
 )
+from lexverify.formats.options import ReadingOptions
 from lexverify.formats.source import Source, decode, name_of, read_bytes
 from lexverify.limits import MAX_FILE_BYTES
 from lexverify.model.instance import Instance, InstanceLike, as_instance
-from lexverify.wording import quoted
-
-LAYOUTS = ("choices", "ranks", "scores")
 
 _PARSERS: dict[str, Callable[[Source], Instance]] = {
     "json": json_files.parse_instance,
@@ -39,16 +37,19 @@ def read_instance(
 ) -> Instance:
     """Read an instance from a file, or from standard input for "-".
 
-    `format` (json, text, soc, soi, toc, toi, csv, tsv or xlsx), `encoding` and a table's `layout`
-    (choices, ranks or scores) override detection; `sheet` names a workbook's sheet. An ambiguous
-    file raises InputError. What the user should know about the reading is in `Instance.notes`.
+    `format` (json, text, soc, soi, toc, toi, cat, csv, tsv or xlsx) and `encoding` override
+    detection, as does a table's `layout` (choices, ranks or scores); `sheet` names a workbook's
+    sheet. An ambiguous file raises InputError. What the user should know about the reading is in
+    `Instance.notes`.
     """
-    if layout not in (None, *LAYOUTS):
-        raise InputError(
-            f"The layout {quoted(str(layout))} is not choices, ranks or scores."
-            f"{did_you_mean(str(layout), LAYOUTS)}"
-        )
-    format = None if format is None else known_format(format, INSTANCE_FORMATS)
+    return read_with(
+        path, ReadingOptions(layout=layout, encoding=encoding, format=format, sheet=sheet)
+    )
+
+
+def read_with(path: PathLike, options: ReadingOptions) -> Instance:
+    """`read_instance`, with its keywords in one object."""
+    format, layout, sheet = options.format, options.layout, options.sheet
     name, data = name_of(path), read_bytes(path)
     if format == "xlsx" or (format is None and is_workbook(data)):
         from lexverify.formats.tables import layouts, workbook
@@ -56,7 +57,7 @@ def read_instance(
         return layouts.parse_instance(workbook.read_table(data, name, sheet), layout)
     if sheet is not None:
         raise InputError(f"{name}: --sheet is for workbooks, and this is not one.")
-    source = decode(data, name, encoding)
+    source = decode(data, name, options.encoding)
     del data
     format = format or input_format(path, source)
     if format not in _PARSERS:

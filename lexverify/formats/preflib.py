@@ -1,4 +1,4 @@
-"""Reading PrefLib's ordinal files, in today's layout and in the one used before 2022."""
+"""Reading PrefLib's ordinal and categorical files, in today's layout and that before 2022."""
 
 import re
 from array import array
@@ -18,12 +18,12 @@ from lexverify.wording import counted, quoted
 
 # The version of the header lines that name agents.
 FORMAT = 1
-KINDS = ("soc", "soi", "toc", "toi")
+KINDS = ("soc", "soi", "toc", "toi", "cat")
 
 _LONG_ORDER = 500
 _HEADER = re.compile(
-    r"#\s*(DATA\sTYPE|NUMBER\sALTERNATIVES|NUMBER\sVOTERS|ALTERNATIVE\sNAME|"
-    r"AGENT\sFORMAT|AGENT\sOF\sORDER)\s*+([0-9]*+)\s*:(.*)",
+    r"#\s*(DATA\sTYPE|NUMBER\sALTERNATIVES|NUMBER\sVOTERS|NUMBER\sCATEGORIES|"
+    r"ALTERNATIVE\sNAME|AGENT\sFORMAT|AGENT\sOF\sORDER)\s*+([0-9]*+)\s*:(.*)",
     re.IGNORECASE,
 )
 
@@ -107,7 +107,7 @@ class _Reader:
         elif key == "DATA TYPE":
             self.kind = value.lower() or self.kind
             if self.kind not in KINDS:
-                raise InputError(f"The data type {quoted(value)} is not soc, soi, toc or toi.")
+                raise InputError(f"The data type {quoted(value)} is not soc, soi, toc, toi or cat.")
         elif value != str(FORMAT):
             raise InputError(f"This release reads agent format {FORMAT}, not {quoted(value)}.")
 
@@ -173,6 +173,8 @@ class _Reader:
 
     def _add_ranking(self, text: str) -> int:
         profile = self.profile
+        if self.kind == "cat":
+            self._require_categories(text)
         if "{" not in text:
             row = profile.add_ranking("this order", self._goods(text))
         else:
@@ -189,6 +191,16 @@ class _Reader:
                 f"Ties need the data type t{self.kind[1:]}."
             )
         return row
+
+    def _require_categories(self, text: str) -> None:
+        """A line that is cut short would leave goods unranked. Empty categories count too."""
+        found = re.sub(r"\{[^{}]*\}", "", text).count(",") + 1
+        declared = self.sizes.get("CATEGORIES", found)
+        if found != declared:
+            raise InputError(
+                f"The header declares {counted(declared, 'category', 'categories')}, but the line "
+                f'has {found:,}. Write an empty one as "{{}}".'
+            )
 
     def _runs(self, text: str) -> tuple[list[int], list[int]]:
         """The goods of an order with ties, and the size of each class."""

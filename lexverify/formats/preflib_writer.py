@@ -1,4 +1,4 @@
-"""Writing PrefLib's ordinal files."""
+"""Writing PrefLib's ordinal and categorical files."""
 
 from collections import Counter
 from collections.abc import Iterator
@@ -17,7 +17,7 @@ def instance_pieces(instance: Instance, kind: str, file_name: str = "") -> Itera
     The agents' names and sequence go into header lines of our own, which other readers skip.
     """
     require_writable(instance.agents + instance.goods, "PrefLib", is_plain)
-    keys = [(group, short and kind.endswith("i")) for group, short in list_keys(instance)]
+    keys = [(group, short and not kind.endswith("c")) for group, short in list_keys(instance)]
     multiplicities = Counter(keys)
     if kind.startswith("s"):
         _require_strict(instance, kind, keys)
@@ -26,15 +26,21 @@ def instance_pieces(instance: Instance, kind: str, file_name: str = "") -> Itera
         "TITLE": "",
         "DESCRIPTION": "",
         "DATA TYPE": kind,
-        "MODIFICATION TYPE": "",
+        # The format allows four values, of which the others say how PrefLib derived the data.
+        "MODIFICATION TYPE": "original",
         "RELATES TO": "",
         "RELATED FILES": "",
         "PUBLICATION DATE": "",
         "MODIFICATION DATE": "",
         "NUMBER ALTERNATIVES": instance.m,
         "NUMBER VOTERS": instance.n,
-        "NUMBER UNIQUE ORDERS": len(multiplicities),
+        f"NUMBER UNIQUE {'PREFERENCES' if kind == 'cat' else 'ORDERS'}": len(multiplicities),
     }
+    classes = {key: int(instance.last_ranks[key[0]]) + 1 - key[1] for key in multiplicities}
+    categories = max(1, *classes.values()) if kind == "cat" else 0
+    if categories:
+        header["NUMBER CATEGORIES"] = categories
+        header |= {f"CATEGORY NAME {rank}": f"Rank {rank}" for rank in range(1, categories + 1)}
     yield from (f"# {key}: {value}\n" for key, value in header.items())
     for number, good in enumerate(instance.goods, 1):
         yield f"# ALTERNATIVE NAME {number}: {good}\n"
@@ -48,7 +54,8 @@ def instance_pieces(instance: Instance, kind: str, file_name: str = "") -> Itera
     numbers = [str(number) for number in range(1, instance.m + 1)]
     speller = Speller(instance, numbers, ",", ("{", ",", "}"))
     for key, count in multiplicities.items():
-        yield f"{count}: {speller.ranking(*key)}\n"
+        parts = [speller.ranking(*key), *["{}"] * (categories - classes[key])]
+        yield f"{count}: {','.join(filter(None, parts))}\n"
 
 
 def _require_strict(instance: Instance, kind: str, keys: list[tuple[int, bool]]) -> None:

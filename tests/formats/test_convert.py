@@ -5,9 +5,9 @@ import sys
 from itertools import product
 
 import pytest
-from preflibtools.instances import OrdinalInstance
+from preflibtools.instances import CategoricalInstance, OrdinalInstance
 
-from lexverify.formats.instances import read_instance
+from lexverify.formats.instances import read_instance, write_instance
 
 import naive
 from support import ROOT, run_process
@@ -105,3 +105,22 @@ def test_preflib_agrees_with_preflibtools(shared):
             rank = {number: rank for rank, tied in enumerate(order) for number in tied}
             assert list(ours.rank_of(agent)) == [rank.get(n, len(order)) for n in numbers]
             assert (agent in ours.short_lists) == (len(rank) < ours.m)
+
+
+def test_categories_agree_with_preflibtools(shared, tmp_path):
+    paths = list((shared / "preflib" / "categorical").iterdir())
+    assert paths
+    write_instance(read_instance(paths[0]), tmp_path / "ours.cat")
+    for path in *paths, tmp_path / "ours.cat":
+        ours, theirs = read_instance(path), CategoricalInstance(str(path))
+        assert (ours.n, ours.m) == (theirs.num_voters, theirs.num_alternatives)
+        lines = [line for line in theirs.preferences for _ in range(theirs.multiplicity[line])]
+        for agent, line in enumerate(lines):
+            classes = list(filter(None, line))
+            rank = {number: rank for rank, tied in enumerate(classes) for number in tied}
+            expected = [rank.get(number + 1, len(classes)) for number in range(ours.m)]
+            assert list(ours.rank_of(agent)) == expected
+
+
+def test_a_written_preflib_file_states_its_modification_type(cli):
+    assert "# MODIFICATION TYPE: original\n" in cli("convert", BIDS, "--to", "toi").out

@@ -22,6 +22,9 @@ FILES = {
     "a.soi": "# NUMBER ALTERNATIVES: 3\n# ALTERNATIVE NAME 1: rug\n# ALTERNATIVE NAME 2: étagère\n"
     "# ALTERNATIVE NAME 3: bed\n# AGENT OF ORDER 2: Zoë\n# AGENT OF ORDER 1: Ann\n"
     "1: 3, 1\n1: {1},2 ,3\n",
+    "a.cat": "# DATA TYPE: cat\n# NUMBER CATEGORIES: 3\n# ALTERNATIVE NAME 1: rug\n"
+    "# ALTERNATIVE NAME 2: étagère\n# ALTERNATIVE NAME 3: bed\n# AGENT OF ORDER 1: Zoë\n"
+    "# AGENT OF ORDER 2: Ann\n1: 1,{2},3\n1: 3, { }, 1\n",
     "choices.csv": "Who,Choice 2,Choice 1,Choice 3\nZoë,étagère,rug,bed\nAnn,rug,bed,-\n",
     "mixed.csv": "Name,First choice,2nd,3rd\nZoë,rug,étagère,bed\nAnn,bed,rug,\n",
     "bare.csv": "Zoë, rug, étagère, bed\nAnn, bed, rug\n",
@@ -119,6 +122,7 @@ REFUSALS = [
     ("soc", SOC + "1: 1,2,3\n" + SOC, "one election"),
     ("soc", SOC + "# AGENT OF ORDER 1: A\n2: 1,2,3", "do not match"),
     ("soc", "# DATA TYPE: wmd\n", "data type"),
+    ("cat", "# NUMBER ALTERNATIVES: 3\n# NUMBER CATEGORIES: 3\n1: {1,2},{}", "line has 2"),
     ("toi", "# NUMBER ALTERNATIVES: 3\n1: 1{2,3}", "comma is missing"),
     ("csv", "Name,x,y\nA,40,60\nB,70,30", "row 2.*cannot be ranks.*--layout scores"),
     ("csv", "Name,x,y,z\nA,n/a,2,3", "row 2: 2 and 3 cannot be ranks"),

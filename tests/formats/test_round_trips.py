@@ -18,7 +18,7 @@ from lexverify.model.instance import Instance
 import naive
 from support import FROZEN
 
-EXTENSIONS = ["json", "txt", "soc", "soi", "toc", "toi", "csv", "tsv", "xlsx"]
+EXTENSIONS = ["json", "txt", "soc", "soi", "toc", "toi", "cat", "csv", "tsv", "xlsx"]
 ALLOCATION_EXTENSIONS = ["json", "txt", "csv", "tsv", "xlsx"]
 # Every format holds these.
 AWKWARD = [
