@@ -65,7 +65,8 @@ _MOST_ROWS = 30
     "--timeout",
     type=click.FloatRange(min=0),
     metavar="SECONDS",
-    help="Give up on one decision after this long, and count it apart.",
+    help="Give up on one decision after this long, and count it apart. Running again with a "
+    "longer limit, or none, retries those.",
 )
 @jobs_option
 @scheduler_option
@@ -103,7 +104,8 @@ def _summary(experiment: Experiment) -> list[str]:
     verdict = f"Made {decisions} in {counted(len(cells), 'cell')}."
     if experiment.timeouts:
         verdict = (
-            f"{experiment.timeouts:,} of {decisions} timed out, and count as neither yes nor no."
+            f"{experiment.timeouts:,} of {decisions} timed out, and count as neither yes nor no. "
+            "To retry them, run this again with a longer --timeout."
         )
     lines = [headline(experiment.answer, verdict)]
     if len(cells) <= _MOST_ROWS:

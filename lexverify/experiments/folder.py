@@ -2,6 +2,7 @@
 
 import csv
 import json
+import math
 import os
 import platform
 import re
@@ -15,7 +16,7 @@ from typing import Any
 
 from lexverify.errors import InputError
 from lexverify.experiments.counts import Count, Experiment, cell_of
-from lexverify.experiments.settings import Settings
+from lexverify.experiments.settings import Cell, Settings
 from lexverify.formats.atomic import PathLike, write_atomically
 from lexverify.formats.source import read_text
 from lexverify.version import __version__
@@ -61,13 +62,34 @@ def claimed(folder: PathLike, settings: Settings) -> Iterator[tuple[Count, ...]]
         os.close(lock)
 
 
-def write_settings(folder: PathLike, settings: Settings) -> None:
-    """Record the settings, and add this installation to those that have computed cells."""
-    versions = _read_manifest(folder)["versions"] if (Path(folder) / SETTINGS).exists() else []
+def cells_to_retry(folder: PathLike, settings: Settings, saved: Iterable[Count]) -> set[Cell]:
+    """The saved cells with decisions that were given up after less than `settings.timeout`."""
+    cells = {cell_of(count) for count in saved if count.timeouts}
+    if not cells:
+        return cells
+    manifest = _read_manifest(folder)
+    if _limit(settings) > _limit(_parse_settings(folder, manifest)):
+        return cells
+    try:
+        return cells & {Cell(*cell) for cell in manifest.get("retry", [])}
+    except TypeError:
+        raise InputError(f'{Path(folder) / SETTINGS}: "retry" is not a list of cells.') from None
+
+
+def write_settings(folder: PathLike, settings: Settings, retry: Iterable[Cell]) -> None:
+    """Record the settings, and add this installation to those that have computed cells.
+
+    `retry` are the cells whose saved counts still date from a shorter time-out.
+    """
+    before = _read_manifest(folder) if (Path(folder) / SETTINGS).exists() else {}
+    versions = before.get("versions", [])
     ours = {"lexverify": __version__, "python": platform.python_version()}
     ours |= {name: metadata.version(name) for name in ("numpy", "python-sat")}
-    if ours not in versions:
-        manifest = {"format": FOLDER_FORMAT, **settings.to_json(), "versions": [*versions, ours]}
+    manifest = {"format": FOLDER_FORMAT, **settings.to_json()}
+    manifest["versions"] = versions if ours in versions else [*versions, ours]
+    if cells := sorted(map(list, retry)):
+        manifest["retry"] = cells
+    if manifest != before:
         lines = [f"  {json.dumps(key)}: {json.dumps(value)}" for key, value in manifest.items()]
         write_atomically(Path(folder) / SETTINGS, "{\n" + ",\n".join(lines) + "\n}\n")
 
@@ -103,6 +125,8 @@ def _saved_counts(folder: PathLike, settings: Settings) -> tuple[Count, ...]:
         return ()
     saved = read_experiment(folder)
     theirs, ours = saved.settings.to_json(), settings.to_json()
+    if _limit(settings) > _limit(saved.settings):
+        del ours["timeout"]
     changes = [
         f"{key} is {_brief(theirs[key])} there, not {_brief(ours[key])}"
         for key in ours
@@ -114,6 +138,10 @@ def _saved_counts(folder: PathLike, settings: Settings) -> tuple[Count, ...]:
             "Repeat its settings to resume it, or name another folder."
         )
     return saved.counts
+
+
+def _limit(settings: Settings) -> float:
+    return math.inf if settings.timeout is None else settings.timeout
 
 
 def _brief(value: object) -> str:

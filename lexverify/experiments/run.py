@@ -11,7 +11,7 @@ from lexverify.errors import InputError
 from lexverify.experiments import settings as defaults
 from lexverify.experiments.blocks import decide_block, split_cells
 from lexverify.experiments.counts import Count, Experiment, cell_of
-from lexverify.experiments.folder import claimed, write_counts, write_settings
+from lexverify.experiments.folder import cells_to_retry, claimed, write_counts, write_settings
 from lexverify.experiments.plot import draw_figures
 from lexverify.experiments.settings import ONE_GOOD, Cell, PhiLike, Settings
 from lexverify.formats.atomic import PathLike
@@ -46,7 +46,8 @@ def run_experiment(
 
     Cells are saved in `folder` as they end, and the same call resumes from them. The counts do not
     depend on `jobs` or `scheduler`. `timeout` limits each decision; those that pass it are counted
-    apart. `progress(done, total)` is told how many of the profiles left to do are decided.
+    apart, and a later call with a longer limit, or none, does their cells again.
+    `progress(done, total)` is told how many of the profiles left to do are decided.
     """
     if not paper and (agents is None or goods is None):
         raise InputError("Give the numbers of agents and goods, or ask for the paper's study.")
@@ -62,10 +63,12 @@ def run_experiment(
         timeout=timeout,
     )
     with claimed(folder, settings) as saved:
-        finished = set(map(cell_of, saved))
+        retry = cells_to_retry(folder, settings, saved)
+        finished = set(map(cell_of, saved)) - retry
         left = [cell for cell in settings.cells if cell not in finished]
         with closing(_decide_cells(left, settings, jobs, scheduler, progress)) as cells:
-            experiment = Experiment(settings, _save_as_they_end(folder, settings, saved, cells))
+            counts = _save_as_they_end(folder, settings, saved, retry, cells)
+        experiment = Experiment(settings, counts)
         if not plot:
             return experiment
         try:
@@ -110,26 +113,46 @@ def _interleaved(cells: list[Cell]) -> list[Cell]:
 
 
 def _save_as_they_end(
-    folder: PathLike, settings: Settings, saved: Iterable[Count], cells: Iterable[list[Count]]
+    folder: PathLike,
+    settings: Settings,
+    saved: Iterable[Count],
+    retry: set[Cell],
+    cells: Iterable[list[Count]],
 ) -> tuple[Count, ...]:
-    counts = list(saved)
-    on_disk = resumed_from = len(counts)
+    """A cell in `retry` keeps its saved counts until the new ones are there."""
+    counts = {(cell_of(count), count.property): count for count in saved}
+    unsaved: set[Cell] = set()
+    waiting = set(retry)
     next_save = 0.0
+    begun = False
+
+    def ordered() -> tuple[Count, ...]:
+        return tuple(sorted(counts.values(), key=cell_of))
 
     def save() -> None:
-        if on_disk == resumed_from:
-            write_settings(folder, settings)
-        counts.sort(key=cell_of)
-        write_counts(folder, counts)
+        nonlocal begun
+        if not begun:
+            write_settings(folder, settings, waiting)
+            begun = True
+        write_counts(folder, ordered())
+        # In this order, a kill between the two files only repeats work.
+        if waiting & unsaved:
+            write_settings(folder, settings, waiting - unsaved)
+            waiting.difference_update(unsaved)
+        unsaved.clear()
 
     try:
         for cell_counts in cells:
-            counts += cell_counts
+            cell = cell_of(cell_counts[0])
+            for count in cell_counts:
+                # On a slower machine, a longer limit may decide fewer profiles.
+                if count.timeouts <= counts.get((cell, count.property), count).timeouts:
+                    counts[cell, count.property] = count
+            unsaved.add(cell)
             if (start := time.monotonic()) >= next_save:
                 save()
-                on_disk = len(counts)
                 next_save = start + _WORK_PER_SAVE * (time.monotonic() - start)
     finally:
-        if on_disk < len(counts):
+        if unsaved:
             save()
-    return tuple(counts)
+    return ordered()

@@ -174,6 +174,44 @@ def test_time_outs_are_counted_apart(cli, tmp_path):
     )
 
 
+@pytest.mark.parametrize("longer", [1000, None])
+def test_a_longer_limit_retries_only_the_cells_that_timed_out(tmp_path, longer):
+    whole = run_experiment(tmp_path / "whole", **SMALL, timeout=longer)
+    folder = tmp_path / "retried"
+    run_experiment(folder, **SMALL, timeout=0)
+    decided, undecided = (
+        (where / "results.csv").read_text().splitlines(keepends=True)
+        for where in (tmp_path / "whole", folder)
+    )
+    # Three cells are decided, four timed out, and one is missing.
+    (folder / "results.csv").write_text("".join(decided[:13] + undecided[13:-4]))
+    totals = set()
+    retried = run_experiment(
+        folder, **SMALL, timeout=longer, progress=lambda _, total: totals.add(total)
+    )
+    assert (retried, totals) == (whole, {50})
+    assert contents(folder) == contents(tmp_path / "whole")
+    with pytest.raises(InputError, match="other settings: timeout is"):
+        run_experiment(folder, **SMALL, timeout=999)
+
+
+def test_a_stopped_retry_loses_no_counts_and_repeats_no_cell(tmp_path):
+    def stop(done, total):
+        if done >= total / 2:
+            raise KeyboardInterrupt
+
+    def profiles_left(timeout):
+        totals = []
+        run_experiment(tmp_path, **SMALL, timeout=timeout, progress=lambda _, n: totals.append(n))
+        return totals[0]
+
+    first = run_experiment(tmp_path, **SMALL, timeout=0)
+    with pytest.raises(KeyboardInterrupt):
+        run_experiment(tmp_path, **SMALL, timeout=1e-12, jobs=1, progress=stop)
+    assert read_experiment(tmp_path).counts == first.counts
+    assert [profiles_left(limit) for limit in (1e-12, 1e-12, 2e-12)] == [40, 0, 80]
+
+
 def test_a_generous_time_out_changes_nothing(tmp_path):
     limited = run_experiment(tmp_path / "limited", **SMALL, timeout=1000)
     assert limited.counts == run_experiment(tmp_path / "free", **SMALL).counts
