@@ -62,9 +62,7 @@ def test_results_keep_the_order_given_whatever_goes_wrong():
 
 
 def test_a_crashing_reader_stops_no_other_file(monkeypatch):
-    monkeypatch.setattr(
-        batch, "read_instance", lambda file, **_: {"a": read_instance("no.txt")}[file]
-    )
+    monkeypatch.setattr(batch, "read_with", lambda file, _: {"a": read_instance("no.txt")}[file])
     crashed, fine = solve_files(["b", "a"], "ef").files
     assert ("KeyError" in str(crashed.error), fine.answer) == (True, "no")
 
