@@ -1,130 +1,157 @@
 """Instances and allocations as JSON."""
 
 import json
-import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any
 
-from lexverify.errors import InputError, LimitError, did_you_mean
+from lexverify.errors import InputError, did_you_mean
+from lexverify.formats.json_cursor import Cursor, json_name
+from lexverify.formats.json_keys import TERM_KEYS, VALUE_KEYS, names_in, read_terms, read_values
 from lexverify.formats.json_lists import ListScanner
 from lexverify.formats.names import require_writable
 from lexverify.formats.profile import Profile, look_up
-from lexverify.formats.source import Source, composed, line_at, placed
+from lexverify.formats.source import Source, placed
 from lexverify.formats.speller import Speller
+from lexverify.formats.terms import TERMS, Term, with_terms
+from lexverify.formats.value_rows import ValueRows
 from lexverify.model.allocation import Allocation
 from lexverify.model.instance import Instance
-from lexverify.model.rankings import as_name
-from lexverify.wording import quoted
+from lexverify.wording import listing, quoted
 
-FORMAT = 1
-MAX_NESTING = 50
+# Instances have a second format, for what is more than rankings of goods.
+INSTANCE_VERSIONS = (1, 2)
+ALLOCATION_VERSION = 1
 
 _LONG_LIST = 8_000
-_SHAPE = 'An instance has the form {"preferences": {"agent": ["best good", "next good"]}}.'
-_KEYS = ("format", "goods", "preferences")
-_SPACE = re.compile(r"[ \t\n]*")
-
-
-class _Cursor:
-    """Walks the outer levels of a document, so that only one ranking is in memory as strings."""
-
-    def __init__(self, source: Source) -> None:
-        self.source = source
-        self.text = source.text
-        self.position = 0
-        # Where the entry that is being read begins.
-        self.mark = 0
-        self.decoder = json.JSONDecoder(object_pairs_hook=_without_repeats)
-
-    def peek(self) -> str:
-        space = _SPACE.match(self.text, self.position)
-        self.position = space.end() if space else self.position
-        return self.text[self.position : self.position + 1]
-
-    def take(self, *allowed: str) -> str:
-        found = self.peek()
-        if found not in allowed:
-            expected = " or ".join(repr(mark) if mark else "the end" for mark in allowed)
-            raise json.JSONDecodeError(f"Expecting {expected}", self.text, self.position)
-        self.position += 1
-        return found
-
-    def value(self) -> Any:
-        self.peek()
-        try:
-            value, self.position = self.decoder.raw_decode(self.text, self.position)
-        except RecursionError:
-            raise _too_deep() from None
-        except (InputError, json.JSONDecodeError):
-            raise
-        except ValueError:
-            raise InputError("A number has too many digits.") from None
-        return value
-
-    def shallow_value(self) -> Any:
-        value = self.value()
-        level = [value] if isinstance(value, dict | list) else []
-        for _ in range(MAX_NESTING):
-            if not level:
-                break
-            inner = (item.values() if isinstance(item, dict) else item for item in level)
-            level = [item for items in inner for item in items if isinstance(item, dict | list)]
-        if level:
-            raise _too_deep()
-        return value
-
-    def entries(self) -> Iterator[str]:
-        """Stop before each value of an object or a list, and yield its key, or a1, a2, ..."""
-        closing = "}" if self.take("{", "[") == "{" else "]"
-        if self.peek() == closing:
-            self.take(closing)
-            return
-        count = 0
-        while True:
-            count += 1
-            key = f"a{count}"
-            first = self.peek()
-            self.mark = self.position
-            if closing == "}":
-                if first != '"':
-                    raise json.JSONDecodeError("Expecting a key in quotes", self.text, self.mark)
-                key = self.value()
-                self.take(":")
-            yield key
-            if self.take(",", closing) == closing:
-                return
-
-    def explain(self, error: InputError | json.JSONDecodeError) -> InputError:
-        if isinstance(error, InputError):
-            return placed(f"{self.source.name}, line {line_at(self.text, self.mark)}", error)
-        cause = error.msg.removesuffix(" at").removesuffix(" starting")
-        return InputError(
-            f"{self.source.name}, line {error.lineno}, column {error.colno}: "
-            f"not valid JSON. {cause}."
-        )
+_SHAPE = (
+    'An instance has the form {"preferences": {"agent": ["best good", "next good"]}}, '
+    'or {"values": {"agent": {"item": 7}}}.'
+)
+_KEYS = ("format", "goods", "preferences", "values", "chores", "places", "at_most", "listed_only")
+_NOT_AGENTS = {"goods", "items", "agents"}
+# If every key holds a list, any other key shows that they are all agents with rankings.
+_BESIDE_ROWS = {*VALUE_KEYS, *TERM_KEYS, *_NOT_AGENTS}
 
 
 def parse_instance(source: Source) -> Instance:
-    """Read `{"preferences": ...}`, or a bare `{agent: ranking}` or list of rankings."""
-    cursor, profile = _Cursor(source), Profile(source.name, source.notes)
+    """Read the keys of an instance, or bare rankings or values."""
+    cursor = Cursor(source)
     try:
-        if cursor.peek() != "{" or not _read_document(cursor, profile):
-            cursor.position, profile = 0, Profile(source.name, source.notes)
-            _read_preferences(cursor, profile)
-        cursor.take("")
+        document = _Document(cursor)
+        document.read()
     except (InputError, json.JSONDecodeError) as error:
         raise cursor.explain(error) from None
-    profile.note_lookalikes()
-    return profile.instance()
+    return document.instance()
+
+
+class _Document:
+    """Rankings are read as they come. The other keys are found first, and read after."""
+
+    def __init__(self, cursor: Cursor) -> None:
+        self.cursor = cursor
+        self.profile = Profile(cursor.source.name, cursor.source.notes)
+        self.values: ValueRows | None = None
+        self.terms: list[Term] = []
+        self.version = 1
+        # Where each key's value begins.
+        self.starts: dict[str, int] = {}
+        # The keys whose value could be one agent's values.
+        self.flat: set[str] = set()
+
+    def read(self) -> None:
+        cursor, starts = self.cursor, self.starts
+        if cursor.peek() != "{":
+            _read_preferences(cursor, self.profile)
+            cursor.take("")
+            return
+        for key in cursor.entries():
+            self._find(key)
+        cursor.take("")
+        lists = {key for key, start in starts.items() if cursor.text[start] == "["}
+        tables = [key for key in starts if key in VALUE_KEYS]
+        cursor.position = cursor.mark = 0
+        if "preferences" in starts:
+            if "preferences" in lists and lists - {*_KEYS, "allocation"}:
+                raise InputError(f'"preferences" could be a key or an agent. {_SHAPE}')
+            self._read_keys("preferences", tables if self.version > 1 else [])
+        elif tables and (len(lists) < len(starts) or starts.keys() <= _BESIDE_ROWS):
+            self._read_keys(tables[0], tables[1:])
+        elif _NOT_AGENTS & set(map(str.lower, starts)):
+            raise InputError(f'There is no key "preferences" or "values". {_SHAPE}')
+        else:
+            self._read_bare(lists)
+
+    def _find(self, key: str) -> None:
+        cursor = self.cursor
+        if key in self.starts:
+            raise InputError(f"The key {quoted(key)} is given twice. Keep one.")
+        cursor.peek()
+        self.starts[key] = cursor.position
+        if key == "preferences":
+            _read_preferences(cursor, self.profile)
+            return
+        value = cursor.shallow_value()
+        if key == "format":
+            self.version = _checked_version(value, INSTANCE_VERSIONS)
+        elif key == "goods" and value is not None:
+            goods = names_in(value, key)
+            self.profile.declare(goods)
+            # The order of goods breaks ties, so it must not depend on the order of keys.
+            self.profile.put_first(goods)
+        elif isinstance(value, dict) and not {dict, list} & set(map(type, value.values())):
+            self.flat.add(key)
+
+    def _read_keys(self, main: str, rivals: list[str]) -> None:
+        if rivals:
+            self.cursor.mark = self.starts[rivals[0]]
+            raise InputError(f'"{main}" and "{rivals[0]}" both state preferences. Keep one.')
+        used = {"format", "goods", "allocation", main}
+        if main != "preferences":
+            self.values = read_values(self.cursor, self.starts, main)
+            used |= _NOT_AGENTS
+        self.terms, term_keys = read_terms(self.cursor, self.starts, self.values)
+        unknown = [key for key in self.starts if key not in used and key not in term_keys]
+        self.profile.notes += [
+            f"{self.profile.name}: the key {quoted(key)} is ignored."
+            + did_you_mean(key, [known for known in _KEYS if known != key and known not in used])
+            for key in unknown[:5]
+        ]
+
+    def _read_bare(self, lists: set[str]) -> None:
+        """Read keys that are agents."""
+        keys = [key for key in self.starts if key in TERM_KEYS]
+        nest = 'put the agents under "preferences" or "values"'
+        if len(lists) == len(self.starts):
+            _read_preferences(self.cursor, self.profile)
+            self.profile.notes += [
+                f'{self.profile.name}: "{key}" is read as an agent. If it is none, {nest}.'
+                for key in keys
+            ]
+        elif len(self.flat) < len(self.starts):
+            raise InputError(f'There is no key "preferences" or "values". {_SHAPE}')
+        elif keys:
+            self.cursor.mark = self.starts[keys[0]]
+            raise InputError(f'"{keys[0]}" could be a key or an agent. To tell, {nest}.')
+        else:
+            self.values = read_values(self.cursor, {"values": 0}, "values")
+            self.values.note_if_ranks()
+
+    def instance(self) -> Instance:
+        if self.values is not None:
+            return with_terms(self.values.instance(self.profile.notes), self.terms)
+        self.profile.note_lookalikes()
+        return with_terms(self.profile.instance(), self.terms)
 
 
 def parse_bundles(source: Source) -> list[tuple[str, list[str]]]:
     """Read `{agent: [good, ...]}`, alone or under the key "allocation"."""
-    cursor = _Cursor(source)
+    cursor = Cursor(source)
     try:
         document = cursor.shallow_value()
         cursor.take("")
-        return [(_name(a, "each agent"), _bundle(a, b)) for a, b in _bundles_in(document).items()]
+        return [
+            (json_name(a, "each agent"), _bundle(a, b)) for a, b in _bundles_in(document).items()
+        ]
     except json.JSONDecodeError as error:
         raise cursor.explain(error) from None
     except InputError as error:
@@ -135,16 +162,35 @@ def instance_pieces(instance: Instance) -> Iterator[str]:
     """Yield the text of `instance.to_json()`, one agent a line."""
     require_writable(instance.agents + instance.goods, "JSON")
     labels = [string(good) for good in instance.goods]
-    yield f'{{\n "format": {FORMAT},\n "goods": [{", ".join(labels)}],\n "preferences": {{'
-    rankings = Speller(instance, labels, ", ", ("[", ", ", "]")).rankings()
-    for index, (agent, ranking) in enumerate(zip(instance.agents, rankings, strict=True)):
-        yield f"{',' if index else ''}\n  {string(agent)}: [{ranking}]"
-    yield "\n }\n}\n"
+    stated = {"format": 1} if instance.domain.ranked_goods else instance.to_json()
+    yield f'{{\n "format": {stated["format"]},\n "goods": [{", ".join(labels)}],\n'
+    if instance.values is None:
+        rankings = Speller(instance, labels, ", ", ("[", ", ", "]")).rankings()
+        yield from _by_agent("preferences", instance, (f"[{ranking}]" for ranking in rankings))
+    else:
+        rows: Any = stated["values"]
+        yield from _by_agent("values", instance, map(_inline, rows.values()))
+    for key in TERMS:
+        if key in stated:
+            yield f',\n "{key}": {_inline(stated[key])}'
+    yield "\n}\n"
+
+
+def _by_agent(key: str, instance: Instance, rows: Iterable[str]) -> Iterator[str]:
+    yield f' "{key}": {{'
+    for index, (agent, row) in enumerate(zip(instance.agents, rows, strict=True)):
+        yield f"{',' if index else ''}\n  {string(agent)}: {row}"
+    yield "\n }"
+
+
+def _inline(value: object) -> str:
+    text = json.dumps(value, ensure_ascii=False)
+    return text if text.isprintable() else json.dumps(value)
 
 
 def allocation_pieces(allocation: Allocation) -> Iterator[str]:
     require_writable(allocation.instance.agents + allocation.instance.goods, "JSON")
-    yield f'{{\n "format": {FORMAT},\n "allocation": {{'
+    yield f'{{\n "format": {ALLOCATION_VERSION},\n "allocation": {{'
     for index, (agent, goods) in enumerate(allocation.items()):
         yield f"{',' if index else ''}\n  {string(agent)}: [{', '.join(map(string, goods))}]"
     yield "\n }\n}\n"
@@ -155,49 +201,14 @@ def string(name: str) -> str:
     return json.dumps(name, ensure_ascii=not name.isprintable())
 
 
-def _read_document(cursor: _Cursor, profile: Profile) -> bool:
-    """Read the keys of an instance. Return False if they are agents instead."""
-    seen: dict[str, bool] = {}
-    for key in cursor.entries():
-        if key in seen:
-            raise InputError(f"The key {quoted(key)} is given twice. Keep one.")
-        seen[key] = cursor.peek() == "["
-        if key == "preferences":
-            _read_preferences(cursor, profile)
-            continue
-        value = cursor.shallow_value()
-        if key == "format":
-            _require_format(value)
-        elif key == "goods" and value is not None:
-            if not isinstance(value, list):
-                raise InputError('"goods" must be a list of names.')
-            goods = [_name(good, "each good") for good in value]
-            profile.declare(goods)
-            # The order of goods breaks ties, so it must not depend on the order of keys.
-            profile.put_first(goods)
-    unknown = [key for key in seen if key not in (*_KEYS, "allocation")]
-    if "preferences" in seen:
-        if seen["preferences"] and any(seen[key] for key in unknown):
-            raise InputError(f'"preferences" could be a key or an agent. {_SHAPE}')
-        profile.notes += [
-            f"{profile.name}: the key {quoted(key)} is ignored.{did_you_mean(key, _KEYS)}"
-            for key in unknown[:5]
-        ]
-        return True
-    if all(seen.values()) and not {"goods", "items", "agents"} & set(map(str.lower, seen)):
-        return False
-    cursor.mark = 0
-    raise InputError(f'There is no key "preferences". {_SHAPE}')
-
-
-def _read_preferences(cursor: _Cursor, profile: Profile) -> None:
+def _read_preferences(cursor: Cursor, profile: Profile) -> None:
     if cursor.peek() not in ("{", "["):
         cursor.value()
         raise InputError(_SHAPE)
     row_of_text: dict[str, int] = {}
     scanner = None
     for key in cursor.entries():
-        agent = _name(key, "each agent")
+        agent = json_name(key, "each agent")
         cursor.peek()
         start = cursor.position
         # A ranking without ties ends at the next bracket, so a repeat needs no parsing.
@@ -239,7 +250,7 @@ def _add_ranking(profile: Profile, who: str, ranking: Any) -> int:
     if goods is None and set(map(type, names)) == {int}:
         goods = look_up(profile.goods, list(map(str, names)))
     if goods is None:
-        goods = [profile.number(_name(good, what)) for good in names]
+        goods = [profile.number(json_name(good, what)) for good in names]
     return profile.add_runs(who, goods, sizes)
 
 
@@ -250,9 +261,13 @@ def _bundles_in(document: Any) -> dict[str, Any]:
     others = {key: value for key, value in document.items() if not isinstance(value, list)}
     if isinstance(others.get("counterexample"), dict):
         return _bundles_in(others["counterexample"])
-    if not others.keys() & {"allocation", "answer", "format", "preferences"}:
+    if not others.keys() & {"allocation", "answer", "format", "preferences", "values"}:
         return document
-    _require_format(others.get("format", FORMAT))
+    # A counterexample is an instance with an allocation, and has the instance's version.
+    is_instance = document.keys() & {"preferences", "values"}
+    _checked_version(
+        others.get("format", 1), INSTANCE_VERSIONS if is_instance else (ALLOCATION_VERSION,)
+    )
     bundles = others.get("allocation")
     if not isinstance(bundles, dict):
         raise InputError("The file holds an instance or a result, but no allocation.")
@@ -262,33 +277,16 @@ def _bundles_in(document: Any) -> dict[str, Any]:
 def _bundle(agent: str, goods: Any) -> list[str]:
     if not isinstance(goods, list):
         raise InputError(f"The bundle of {quoted(agent)} must be a list of goods.")
-    return [_name(good, "each good") for good in goods]
+    return [json_name(good, "each good") for good in goods]
 
 
-def _name(value: Any, what: str) -> str:
-    if isinstance(value, list | dict):
-        raise InputError(f"The name of {what} must be text, but the nesting goes deeper.")
-    return composed(as_name(value, what), "A name")
-
-
-def _require_format(version: Any) -> None:
+def _checked_version(version: Any, known: tuple[int, ...]) -> int:
+    shown, choice = f"{json.dumps(version):.40}", listing(map(str, known), "or")
     if isinstance(version, bool) or not isinstance(version, int | float):
-        raise InputError(f'"format" is {json.dumps(version):.40}. Write the number {FORMAT}.')
-    if version != FORMAT:
+        raise InputError(f'"format" is {shown}. Write the number {choice}.')
+    if version not in known:
         raise InputError(
-            f'"format" is {json.dumps(version):.40}, and this release reads format {FORMAT}. '
+            f'"format" is {shown}, and this release reads format {choice}. '
             "A later format needs a later lexverify."
         )
-
-
-def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-    entries: dict[str, Any] = {}
-    for key, value in pairs:
-        if key in entries:
-            raise InputError(f"{quoted(key)} is given twice. Keep one.")
-        entries[key] = value
-    return entries
-
-
-def _too_deep() -> LimitError:
-    return LimitError(f"The nesting is past the limit of {MAX_NESTING} levels.")
+    return int(version)

@@ -88,8 +88,11 @@ class Profile:
         self.agents[agent] = None
         self.row_of.append(row)
 
-    def merge_spellings(self) -> None:
-        """Make one good of spellings that differ in case or spacing, unless a ranking has both."""
+    def merge_spellings(self) -> dict[str, str]:
+        """Make one good of spellings that differ in case or spacing, unless a ranking has both.
+
+        Return the name that is kept for each such spelling.
+        """
         kept_for: dict[str, str] = {}
         notes = []
         for names, is_apart in self._alike(folded):
@@ -104,6 +107,7 @@ class Profile:
         self._note_spellings(notes)
         self.note_lookalikes()
         self._note_typos()
+        return kept_for
 
     def put_first(self, goods: list[str]) -> None:
         """Number these goods first, in this order."""

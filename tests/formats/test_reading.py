@@ -103,7 +103,7 @@ REFUSALS = [
     ("json", '{"preferences": {"A": ["x"],}}', "line 1, column 29: not valid JSON"),
     ("json", '{"preferences": {"A": ["x"]}} {}', "Expecting the end"),
     ("json", '{"preferences": {"A": ["x"]},\n"preferences": {}}', "line 2.*twice"),
-    ("json", '{"format": 2, "preferences": {"A": ["x"]}}', "reads format 1"),
+    ("json", '{"format": 3, "preferences": {"A": ["x"]}}', "reads format 1"),
     ("json", '{"format": "1", "preferences": {"A": ["x"]}}', "Write the number 1"),
     ("json", '{"prefs": {"A": ["x"]}}', 'no key "preferences"'),
     ("json", '{"goods": ["x"], "A": ["x"]}', 'no key "preferences"'),
