@@ -49,7 +49,7 @@ def test_every_algorithm_is_reachable_and_none_for_strict_rankings_sees_ties():
     strict, tied = Instance.from_preferences(OFFICE), Instance.from_ranks([[0, 0, 1], [0, 1, 2]])
     questions = [parse_properties(names) for names in DECIDED]
     assert {find_algorithm(i, q) for i in (strict, tied) for q in questions} - {None} == {
-        *ALGORITHMS
+        *ALGORITHMS[:6]
     }
     assert not any(find_algorithm(tied, parse_properties(names)) for names in DECIDED[:5])
 

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 
-from lexverify.algorithms import efx_po, rank_maximal
+from lexverify.algorithms import chores, efx_po, mixed, rank_maximal
 from lexverify.model.allocation import Allocation
 from lexverify.model.domain import Domain
 from lexverify.model.instance import Instance
@@ -57,6 +57,34 @@ def _strict_goods(domain: Domain) -> bool:
     return domain.ranked_goods and not domain.ties
 
 
+def _chores(domain: Domain) -> bool:
+    return domain.ranked and domain.items == "chores"
+
+
+def _strict_chores(domain: Domain) -> bool:
+    return _chores(domain) and not domain.ties
+
+
+def _strict_mixed(domain: Domain) -> bool:
+    return domain.ranked and domain.items == "mixed" and not domain.ties
+
+
+def _ranked(domain: Domain) -> bool:
+    return domain.ranked
+
+
+def _values(domain: Domain) -> bool:
+    return domain.additive and not domain.capped
+
+
+def _uncapped(domain: Domain) -> bool:
+    return not domain.capped
+
+
+def _of_one_sign(domain: Domain) -> bool:
+    return domain.items != "mixed" and not domain.capped
+
+
 ALGORITHMS = (
     Algorithm("Algorithm 1", any_efx_po, _strict_goods, _names("efx efK mms po")),
     Algorithm("picking with trades", any_efx_po, _goods, _names("efx efK po")),
@@ -83,6 +111,27 @@ ALGORITHMS = (
         needs=_names("ef1 rm"),
         most_agents=3,
     ),
+    Algorithm(
+        "giving one agent its lightest chores",
+        chores.lightest_to_one,
+        _strict_chores,
+        _names("efx efK mms po"),
+    ),
+    Algorithm("round robin with trades", chores.round_robin, _chores, _names("efK po")),
+    Algorithm("picking for maximin shares", chores.pick_for_shares, _chores, _names("mms po")),
+    Algorithm("the rank-maximal rule", rank_maximal.rank_maximal, _chores, _names("rm po")),
+    Algorithm(
+        "the worst-chore test for MMS+RM",
+        chores.decide_mms_rm,
+        _strict_chores,
+        _names("mms po rm"),
+        needs=_names("mms rm"),
+    ),
+    Algorithm("the rank-maximal rule", rank_maximal.rank_maximal, _of_one_sign, _names("rm")),
+    Algorithm("double round robin", mixed.double_round_robin, _uncapped, _names("efK")),
+    Algorithm("securing each share", mixed.secure_shares, _strict_mixed, _names("mms")),
+    Algorithm("serial dictatorship", mixed.dictators_in_turn, _ranked, _names("po")),
+    Algorithm("the highest values", mixed.highest_values, _values, _names("po")),
 )
 
 

@@ -1,6 +1,6 @@
 """Rank-maximal allocations, and the polynomial deciders for a fairness notion with RM.
 
-docs/algorithms.md gives the argument for each. The deciders take strict rankings only.
+docs/algorithms.md gives the argument for each. The deciders take strict rankings of goods.
 """
 
 from collections.abc import Mapping
@@ -16,14 +16,14 @@ from lexverify.properties.envy import find_efk_violation
 
 def eligible_agents(instance: Instance, good: int) -> list[int]:
     """The agents that rank the good as high as anyone does."""
-    groups = (instance.ranks[:, good] == instance.best_ranks[good]).nonzero()[0]
+    groups = (instance.likings[:, good] == instance.best_ranks[good]).nonzero()[0]
     return sorted(agent for group in groups.tolist() for agent in instance.groups[group])
 
 
 def rank_maximal(instance: Instance, given: Mapping[int, int] | None = None) -> Allocation:
     """Give each good to the first agent that ranks it highest, unless `given` names its holder."""
     first_members = np.array([members[0] for members in instance.groups])
-    owners = first_members[instance.ranks.argmin(axis=0)].tolist()
+    owners = first_members[instance.likings.argmin(axis=0)].tolist()
     for good, agent in (given or {}).items():
         owners[good] = agent
     return Allocation(instance, owners)
