@@ -10,6 +10,8 @@ MAX_RANKS = 250_000_000
 MAX_VALUES = 20_000_000
 # Of the numerator and of the denominator of an additive value.
 MAX_DIGITS = 100
+# Of an agent and a good that it may hold, in an instance with places or caps.
+MAX_PAIRS = 25_000_000
 MAX_CLAUSES = 20_000_000
 MAX_SMT_TERMS = 20_000_000
 

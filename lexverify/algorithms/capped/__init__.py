@@ -1,0 +1,1 @@
+"""Polynomial algorithms for rankings of goods with places and caps."""
