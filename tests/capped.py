@@ -59,3 +59,55 @@ def naive_complete(instance):
             if not mask >> good & 1
         )
     ]
+
+
+def worth(instance, agent, mask):
+    """The counts, class by class, of the best part of the set that the agent could hold."""
+    rank, (_, caps, listed_only) = instance.rank_of(agent), instance.capacity
+    goods = [good for good in range(instance.m) if mask >> good & 1]
+    ranks = sorted(rank[g] for g in goods if not (listed_only and instance.is_unranked(agent, g)))
+    return [ranks[: caps[agent]].count(at) for at in range(instance.m)]
+
+
+class Naive:
+    """Each notion, straight from its definition."""
+
+    def __init__(self, instance):
+        self.instance = instance
+        self.feasible = naive_feasible(instance)
+        self.worth = [
+            [worth(instance, agent, mask) for mask in range(1 << instance.m)]
+            for agent in range(instance.n)
+        ]
+        self.best_signature = max(map(self.signature, self.feasible))
+
+    def signature(self, masks):
+        return [sum(counts) for counts in zip(*self.worths(masks), strict=True)]
+
+    def worths(self, masks):
+        return [row[mask] for row, mask in zip(self.worth, masks, strict=True)]
+
+    def dominates(self, other, masks):
+        new, old = self.worths(other), self.worths(masks)
+        return new != old and all(one >= two for one, two in zip(new, old, strict=True))
+
+    def holds(self, name, masks):
+        if name == "po":
+            return not any(self.dominates(other, masks) for other in self.feasible)
+        if name == "rm":
+            return self.signature(masks) == self.best_signature
+        if name == "served":
+            return all(masks)
+        return all(
+            self._content(name, row, own, other)
+            for row, own in zip(self.worth, masks, strict=True)
+            for other in masks
+        )
+
+    def _content(self, name, worth, own, other):
+        parts = [part for part in range(other + 1) if part & other == part]
+        if name == "efx":
+            goods = [part for part in parts if part.bit_count() == 1 and any(worth[part])]
+            return all(worth[own] >= worth[other - good] for good in goods)
+        most = int(name[2:] or 0)
+        return any(worth[own] >= worth[other - part] for part in parts if part.bit_count() <= most)

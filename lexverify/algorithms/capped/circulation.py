@@ -59,8 +59,8 @@ class Circulation:
         farthest = distance[excess < 0].max()
         if farthest == np.inf:
             raise InternalError("A flow could not be balanced.")
-        prices: Indices = np.minimum(distance, farthest).astype(np.int64)
-        return prices[tails] - prices[heads]
+        prices = np.minimum(distance, farthest)
+        return np.asarray(prices[tails] - prices[heads], np.int64)
 
     def _push(self, arcs: Indices, flow: Indices, excess: Indices) -> Indices:
         """Move all the excess that these arcs can carry. Return the change on each."""

@@ -4,6 +4,8 @@ An allocation that dominates another has a larger signature and serves the same 
 So the best signature is PO, both among all allocations and among those that serve everyone.
 """
 
+from typing import Any
+
 import numpy as np
 
 from lexverify.algorithms.capped.circulation import Circulation
@@ -25,7 +27,7 @@ class Network:
         n, m, pairs = instance.n, instance.m, self.pairs
         agents, goods, doors = np.arange(n), n + np.arange(m), n + m + np.arange(n)
         hub, first = 2 * n + m, np.minimum(pairs.caps, 1)
-        kinds = [
+        kinds: list[tuple[Any, ...]] = [
             (pairs.agents, n + pairs.goods, 1, pairs.ranks, False),
             (hub, doors, first, _NO_RANK, True),
             (doors, agents, first, _NO_RANK, False),

@@ -1,0 +1,1 @@
+"""Lemmas that make a notion fast in a domain."""

@@ -1,0 +1,61 @@
+"""Flows and picking under places and caps, against brute force and known signatures."""
+
+import csv
+import random
+
+from lexverify import Instance, read_instance
+from lexverify.algorithms.capped import flows, picking
+from lexverify.shortcuts.capped.pareto import find_po_violation
+from lexverify.shortcuts.capped.rank_maximal import find_rm_violation
+
+from capped import Naive, random_capped
+
+
+def served(masks):
+    return sum(map(bool, masks))
+
+
+def test_flows_and_picking_agree_with_brute_force(seeds=range(200)):
+    for seed in seeds:
+        instance = random_capped(seed)
+        naive = Naive(instance)
+        scores = [(naive.signature(masks), served(masks)) for masks in naive.feasible]
+        found = flows.rank_maximal(instance)
+        assert (found.signature, served(found.masks)) == max(scores)
+        found = flows.most_served(instance)
+        assert (served(found.masks), found.signature) == max(score[::-1] for score in scores)
+        assert naive.holds("po", found.masks)
+        sequence = [*random.Random(seed).choices(range(instance.n), k=3), *range(instance.n)]
+        assert naive.holds("po", picking.pick_in_rounds(instance, sequence).masks)
+
+
+def test_routes_pass_the_checkers_past_brute_force(seeds=range(25)):
+    for seed in seeds:
+        instance = random_capped(seed, 40, 20)
+        best, picked = flows.rank_maximal(instance), picking.pick_in_rounds(instance)
+        assert find_rm_violation(instance, best) is None
+        for other in (picked, flows.most_served(instance)):
+            assert find_po_violation(instance, other) is None
+            assert (find_rm_violation(instance, other) is None) == (
+                other.signature == best.signature
+            )
+
+
+def test_the_seventieth_rank_still_counts():
+    """Weights for so many ranks would pass 64 bits."""
+    withdrawn = [f"w{number}" for number in range(67)]
+    rankings = {"x": ["t", *withdrawn, "a", "b"], "y": ["t", *withdrawn, "a", "c", "b"]}
+    plain = Instance.from_preferences(rankings)
+    instance = plain.with_capacity(dict.fromkeys([*withdrawn, "c"], 0) | {"t": 2}, 2, True)
+    assert flows.rank_maximal(instance) == {"x": ["t", "b"], "y": ["t", "a"]}
+
+
+def test_known_signatures(shared):
+    with (shared / "answers" / "places.csv").open() as rows:
+        for row in csv.DictReader(rows):
+            plain = read_instance(shared / "preflib" / row["file"])
+            instance = plain.with_capacity(int(row["places"]), int(row["at_most"]), True)
+            known = [int(count) for count in row["signature"].split()]
+            found = flows.rank_maximal(instance)
+            assert found.signature == known + [0] * (instance.m - len(known))
+            assert find_rm_violation(instance, found) is None
