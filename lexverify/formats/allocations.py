@@ -1,9 +1,6 @@
 """Reading and writing allocations in every format."""
 
-import re
-from collections import defaultdict
-from collections.abc import Iterable, Mapping
-from functools import cached_property
+from collections.abc import Iterable
 from itertools import chain
 
 from lexverify.errors import InputError
@@ -15,12 +12,11 @@ from lexverify.formats.detection import (
     is_workbook,
     output_format,
 )
-from lexverify.formats.names import NO_GOODS, folded, trimmed
-from lexverify.formats.source import Source, composed, decode, name_of, placed, read_bytes
+from lexverify.formats.finder import NameFinder
+from lexverify.formats.source import decode_companion, name_of, placed, read_bytes
 from lexverify.model.allocation import Allocation
 from lexverify.model.dealing import Dealing
 from lexverify.model.instance import Instance, InstanceLike, as_instance
-from lexverify.model.rankings import find_name
 
 _WRITERS = {"json": json_files.allocation_pieces, "text": text_files.allocation_pieces}
 
@@ -41,7 +37,7 @@ def read_allocation(
 
         table = workbook.read_table(data, name, None)
         return _assemble(name, instance, bundles.parse_bundles(table), typed=True)
-    source = _decode(data, name, encoding)
+    source = decode_companion(data, name, encoding)
     format = input_format(path, source)
     if format == "json":
         entries = ((name, agent, goods) for agent, goods in json_files.parse_bundles(source))
@@ -76,57 +72,12 @@ def write_allocation(allocation: Allocation, path: PathLike, *, format: str | No
         write_atomically(path, writing.delimited_pieces(rows, format))
 
 
-class _Names:
-    """Finds an instance's agent or good. A typed name may differ in case, if only one fits."""
-
-    def __init__(self, index: Mapping[str, int], what: str, typed: bool) -> None:
-        self.index = index
-        self.what = what
-        self.typed = typed
-
-    @cached_property
-    def by_spelling(self) -> dict[str, list[int]]:
-        by_spelling = defaultdict(list)
-        for name, number in self.index.items():
-            by_spelling[self._spelling(name)].append(number)
-        return by_spelling
-
-    def find(self, name: str) -> int:
-        if name not in self.index:
-            alike = self.by_spelling.get(self._spelling(name), [])
-            if len(alike) == 1:
-                return alike[0]
-        return find_name(name, self.index, self.what)
-
-    def find_all(self, entry: str) -> list[int]:
-        """A typed entry that is no name may say "none", or list several names in one cell."""
-        if self.typed and entry not in self.index and folded(entry) not in self.by_spelling:
-            if folded(entry) in NO_GOODS:
-                return []
-            parts = [trimmed(part) for part in re.split("[,;]", entry)]
-            if all(folded(part) in self.by_spelling for part in parts):
-                return [self.find(part) for part in parts]
-        return [self.find(entry)]
-
-    def _spelling(self, name: str) -> str:
-        name = composed(name, "A name")
-        return folded(name) if self.typed else name
-
-
-def _decode(data: bytes, name: str, encoding: str | None) -> Source:
-    """One --encoding serves two files, and an allocation that lexverify wrote is UTF-8."""
-    if encoding is not None and b"\0" not in data:
-        is_utf8 = data.decode("utf-8", "ignore").encode() == data
-        encoding = None if is_utf8 else encoding
-    return decode(data, name, encoding)
-
-
 def _assemble(
     name: str, instance: Instance, entries: Iterable[tuple[str, str, list[str]]], typed: bool
 ) -> Allocation:
     """Build from `(place, agent, goods)` entries. An agent may have several."""
-    agents = _Names(instance.agent_index, "agent", typed)
-    goods = _Names(instance.good_index, "good", typed)
+    agents = NameFinder(instance.agent_index, "agent", typed)
+    goods = NameFinder(instance.good_index, "good", typed)
     dealing = Dealing(instance)
     is_empty = typed
     for place, agent_name, bundle in entries:

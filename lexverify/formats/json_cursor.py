@@ -85,11 +85,8 @@ class Cursor:
             if self.take(",", closing) == closing:
                 return
 
-    def line(self) -> int:
-        return line_at(self.text, self.mark)
-
     def place(self) -> str:
-        return f"{self.source.name}, line {self.line()}"
+        return f"{self.source.name}, line {line_at(self.text, self.mark)}"
 
     def explain(self, error: InputError | json.JSONDecodeError) -> InputError:
         if isinstance(error, InputError):

@@ -12,7 +12,7 @@ from lexverify.formats.names import require_writable
 from lexverify.formats.profile import Profile, look_up
 from lexverify.formats.source import Source, placed
 from lexverify.formats.speller import Speller
-from lexverify.formats.terms import TERMS, Term, with_terms
+from lexverify.formats.terms import TERMS, Term, importance_notes, with_terms
 from lexverify.formats.value_rows import ValueRows
 from lexverify.model.allocation import Allocation
 from lexverify.model.instance import Instance
@@ -140,7 +140,8 @@ class _Document:
         if self.values is not None:
             return with_terms(self.values.instance(self.profile.notes), self.terms)
         self.profile.note_lookalikes()
-        return with_terms(self.profile.instance(), self.terms)
+        instance = with_terms(self.profile.instance(), self.terms)
+        return instance.with_notes(importance_notes(instance, self.profile.name, self.version))
 
 
 def parse_bundles(source: Source) -> list[tuple[str, list[str]]]:

@@ -82,36 +82,35 @@ def read_terms(
             continue
         if key_of.setdefault(term, key) != key:
             raise InputError(f'"{key_of[term]}" and "{key}" say the same thing. Keep one.')
-        if isinstance(stated, list) and values and term in ("places", "at_most"):
+        if term == "listed_only" and not isinstance(stated, bool):
+            raise InputError(f'"{key}" must be true or false, not {json.dumps(stated):.60}.')
+        place = cursor.place()
+        if isinstance(stated, dict):
+            cursor.position = starts[key]
+            terms += entry_terms(cursor, term)
+        elif isinstance(stated, list) and values and term != "chores":
             names = values.items if term == "places" else values.of_agent
             if len(stated) != len(names):
                 raise InputError(f'"{key}" must list {counted(len(names), "number")}.')
-            stated = dict(zip(names, stated, strict=True))
-        terms += _terms(cursor, key, stated, starts[key])
+            terms += (
+                Term(place, term, *pair) for pair in zip(names, map(_typed, stated), strict=True)
+            )
+        else:
+            terms.append(Term(place, term, None, _content(term, stated)))
     return terms, {*TERM_KEYS, *(_UNSUPPORTED if values else ())}
 
 
-def _terms(cursor: Cursor, key: str, stated: Any, start: int) -> Iterator[Term]:
-    term, name = TERM_KEYS[key], cursor.source.name
-    line = cursor.line()
-    if term == "listed_only" and not isinstance(stated, bool):
-        raise InputError(f'"{key}" must be true or false, not {json.dumps(stated):.60}.')
-    if not isinstance(stated, dict):
-        yield Term(cursor.place(), term, None, _content(key, stated))
-        return
-    cursor.position = start
-    if cursor.peek() == "[":
-        place = cursor.place()
-        yield from (Term(place, term, n, _content(key, v)) for n, v in stated.items())
-        return
+def entry_terms(cursor: Cursor, term: str) -> Iterator[Term]:
+    """Read the object at the cursor, whose keys are agents or goods."""
+    line, counted_to = 1, 0
     for subject in cursor.entries():
-        line += cursor.text.count("\n", start, cursor.mark)
-        start = cursor.mark
-        cursor.value()
+        line += cursor.text.count("\n", counted_to, cursor.mark)
+        counted_to = cursor.mark
+        stated = cursor.value(exactly=term != "chores")
         # null is an agent without a cap.
-        if stated[subject] is not None or term != "at_most":
-            content = _content(key, stated[subject])
-            yield Term(f"{name}, line {line}", term, json_name(subject, "each entry"), content)
+        if stated is not None or term != "at_most":
+            place = f"{cursor.source.name}, line {line}"
+            yield Term(place, term, json_name(subject, "each entry"), _content(term, stated))
 
 
 def _content(key: str, stated: Any) -> Any:

@@ -20,6 +20,8 @@ from lexverify.model.instance import Instance
 from lexverify.model.rankings import rank_type
 from lexverify.wording import listing, ordinal, quoted
 
+UNRANKED_GOODS = "An agent's unranked goods form its last class, tied below all that it lists."
+
 _MOST_SPELLINGS_NOTED = 5
 # A misspelling that several agents share is still this many times rarer than the name.
 _RARER = 3
@@ -221,7 +223,7 @@ class Profile:
         count, n = len(short_lists), len(self.row_of)
         who = f"{count:,} of {n:,} agents {'leaves' if count == 1 else 'leave'}"
         note = f"{who if n > 1 else 'The agent leaves'} goods unranked."
-        note += " An agent's unranked goods form its last class, tied below all that it lists."
+        note += f" {UNRANKED_GOODS}"
         # A stray line reads as an agent without a list, so such agents are named.
         agents = zip(self.agents, self.row_of, strict=False)
         if silent := [quoted(agent) for agent, row in agents if not self.rows[row][0]]:

@@ -127,6 +127,14 @@ def decode(
     return Source(name, composed(text, name), notes)
 
 
+def decode_companion(data: bytes, name: str, encoding: str | None) -> Source:
+    """One --encoding serves two files, and the second may be UTF-8, as all that lexverify writes."""
+    if encoding is not None and b"\0" not in data:
+        is_utf8 = data.decode("utf-8", "ignore").encode() == data
+        encoding = None if is_utf8 else encoding
+    return decode(data, name, encoding)
+
+
 def composed(text: str, place: str) -> str:
     """Return the text with composed accents (NFC), so that equal names compare equal."""
     if text.isascii() or unicodedata.is_normalized("NFC", text):

@@ -1,14 +1,12 @@
 """What a file says beside the preferences: chores, places and caps, each with its place."""
 
-from collections import defaultdict
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from lexverify.errors import InputError, LimitError
-from lexverify.formats.names import folded
+from lexverify.formats.finder import NameFinder
 from lexverify.formats.source import placed
 from lexverify.model.instance import Instance
-from lexverify.model.rankings import find_name
 from lexverify.wording import quoted
 
 TERMS = ("chores", "places", "at_most", "listed_only")
@@ -26,32 +24,48 @@ class Term(NamedTuple):
 
 def with_terms(instance: Instance, terms: Sequence[Term], *, typed: bool = False) -> Instance:
     """Apply the terms. A `typed` name may differ in case or spacing, if only one name fits."""
-    if not terms:
-        return instance
-    agent = _finder(instance.agent_index, "agent", typed)
-    good = _finder(instance.good_index, "good", typed)
-    item = _finder(instance.good_index, "item", typed)
-    stated: dict[str, dict[str | None, Any]] = {kind: {} for kind in TERMS}
-    first_place: dict[str, str] = {}
-    for place, kind, subject, content in terms:
-        first_place.setdefault(kind, place)
+    for kind, stated in resolved(instance, terms, typed=typed).items():
         try:
-            name = None if subject is None else (good if kind == "places" else agent)(subject)
+            instance = _applied(instance, kind, stated)
+        except InputError as error:
+            raise placed(next(term.place for term in terms if term.kind == kind), error) from None
+    return instance
+
+
+def resolved(
+    instance: Instance, terms: Sequence[Term], *, typed: bool
+) -> dict[str, dict[str | None, Any]]:
+    """Return what the terms of each kind say of each name, or under None of all."""
+    stated: dict[str, dict[str | None, Any]] = {}
+    if not terms:
+        return stated
+    agents = NameFinder(instance.agent_index, "agent", typed)
+    goods = NameFinder(instance.good_index, "good", typed)
+    items = NameFinder(instance.good_index, "item", typed)
+    for place, kind, subject, content in terms:
+        finder, names = (goods, instance.goods) if kind == "places" else (agents, instance.agents)
+        said = stated.setdefault(kind, {})
+        try:
+            name = None if subject is None else names[finder.find(subject)]
             if kind == "chores":
-                stated[kind].setdefault(name, []).extend(map(item, content))
-            elif name in stated[kind]:
+                said.setdefault(name, []).extend(instance.goods[items.find(n)] for n in content)
+            elif name in said:
                 raise InputError(f"{_what(kind, name)} is given twice. Keep one.")
             else:
-                is_flag = kind == "listed_only"
-                stated[kind][name] = content if is_flag else whole(content, _what(kind, name))
+                said[name] = content if kind == "listed_only" else whole(content, _what(kind, name))
         except InputError as error:
             raise placed(place, error) from None
-    for kind in filter(first_place.__contains__, TERMS):
-        try:
-            instance = _applied(instance, kind, stated[kind])
-        except InputError as error:
-            raise placed(first_place[kind], error) from None
-    return instance
+    return stated
+
+
+def importance_notes(instance: Instance, name: str, version: int) -> list[str]:
+    """Say which way the lists run to an author who may not know the format."""
+    if version > 1 or instance.signs is None or instance.values is not None:
+        return []
+    return [
+        f"{name}: with chores, a list runs by importance, so its first chore is the worst. "
+        "State format 2 to confirm it."
+    ]
 
 
 def whole(number: object, what: str) -> int:
@@ -88,17 +102,3 @@ def _applied(instance: Instance, kind: str, stated: dict[str | None, Any]) -> In
     shared = sign_table(for_all or [], instance.agents, instance.goods)
     own = sign_table(by_name or [], instance.agents, instance.goods)
     return instance.with_signs(own.clip(max=shared))
-
-
-def _finder(index: Mapping[str, int], what: str, typed: bool) -> Callable[[str], str]:
-    spellings = defaultdict(list)
-    for name in index if typed else ():
-        spellings[folded(name)].append(name)
-
-    def find(name: str) -> str:
-        if name not in index and len(fitting := spellings[folded(name)]) == 1:
-            return fitting[0]
-        find_name(name, index, what)
-        return name
-
-    return find

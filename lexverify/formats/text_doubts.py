@@ -15,7 +15,34 @@ _HEADING = re.compile(
     r"notes?|comments?|name|instance|example|survey|titel|titre|título",
     re.IGNORECASE,
 )
+_NUMBER = re.compile(r"[-+−]?[0-9]+([./][0-9]+)?")
 _CONJUNCTION = re.compile(r"(?:^| )(?:and then|and|then|&) ")
+
+
+def refuse_values(entries: list[str], between: list[str]) -> None:
+    """Refuse `piano = 7, rug = 2`, which as a ranking would tie each name with a number."""
+    if between[::2] == ["="] * (len(entries) // 2) and set(between[1::2]) <= {",", ";"} and between:
+        are_numbers = [_NUMBER.fullmatch(entry) is not None for entry in entries]
+        found = are_numbers == [False, True] * (len(entries) // 2)
+    else:
+        numbers = (entry.partition(":")[2].strip() for entry in entries)
+        is_list = bool(between) and set(between) <= {",", ";"}
+        found = is_list and all(map(_NUMBER.fullmatch, numbers)) and all(": " in e for e in entries)
+    if found:
+        raise InputError(
+            'The line seems to give values. If so, add the line "#! values". '
+            'If it is a ranking, separate its goods with ">" and "~".'
+        )
+
+
+def note_keys(profile: Profile) -> None:
+    """Note a line that may have lost its `#!`."""
+    profile.notes += [
+        f'{profile.name}: "{agent}" is read as an agent. If it is none, begin its line with "#!".'
+        for key in ("chores", "places", "at most", "at_most", "listed only", "listed_only")
+        for agent in (key, key.capitalize())
+        if agent in profile.agents
+    ]
 
 
 def require_separators(profile: Profile, phrases: Mapping[str, tuple[int, int]]) -> None:

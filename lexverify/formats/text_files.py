@@ -1,6 +1,5 @@
 """Instances and allocations as typed text, one agent a line."""
 
-import re
 from collections.abc import Iterator
 from itertools import accumulate
 
@@ -9,10 +8,13 @@ from lexverify.formats.names import BLANK_LISTS, PLAIN_BLANKS, folded, require_w
 from lexverify.formats.profile import Profile, look_up
 from lexverify.formats.source import Source, placed
 from lexverify.formats.speller import Speller
+from lexverify.formats.terms import importance_notes, with_terms
 from lexverify.formats.text_doubts import (
     is_heading,
     note_headings,
+    note_keys,
     note_undeclared,
+    refuse_values,
     require_separators,
 )
 from lexverify.formats.text_lines import (
@@ -25,16 +27,16 @@ from lexverify.formats.text_lines import (
     split_agent,
     split_names,
 )
+from lexverify.formats.text_terms import Directives, has_values, term_lines
 from lexverify.model.allocation import Allocation
 from lexverify.model.instance import Instance
 from lexverify.wording import quoted
-
-FORMAT = 1
 
 
 class _Reader:
     def __init__(self, source: Source) -> None:
         self.profile = Profile(source.name, source.notes)
+        self.directives = Directives()
         # Each entry as it was typed, so that it is parsed once.
         self.good_of_entry: dict[str, int] = {}
         self.row_of_text: dict[str, int] = {}
@@ -47,8 +49,7 @@ class _Reader:
 
     def read_line(self, number: int, line: str) -> None:
         if line.startswith("#"):
-            if (goods := _directive(line)) is not None:
-                self.profile.declare(map(name_in, split_names(goods, COMMAS)[0]))
+            self.profile.declare(self.directives.read(f"{self.profile.name}, line {number}", line))
             return
         agent, text = split_agent(line)
         if (not self.row_of_text or is_heading(agent)) and not is_quoted(line):
@@ -65,6 +66,7 @@ class _Reader:
         if len(entries) == 1 and (word := trimmed(entries[0])).lower() in BLANK_LISTS:
             self.blanks[len(self.profile.rows)] = word
             return self.profile.add_ranking(who, [])
+        refuse_values(entries, between)
         used = set(between)
         if used.intersection(COMMAS) and len(used.difference(TIED)) > 1:
             raise InputError(
@@ -97,6 +99,10 @@ class _Reader:
 
 def parse_instance(source: Source) -> Instance:
     """Read lines such as `North: piano > sofa ~ lamp`."""
+    if has_values(source):
+        from lexverify.formats import text_values
+
+        return text_values.parse_instance(source)
     reader = _Reader(source)
     for number, line in source.lines():
         try:
@@ -109,7 +115,11 @@ def parse_instance(source: Source) -> Instance:
     reader.profile.merge_spellings()
     note_headings(reader.profile, reader.line_of)
     note_undeclared(reader.profile)
-    return reader.profile.instance()
+    note_keys(reader.profile)
+    directives = reader.directives
+    instance = with_terms(reader.profile.instance(), directives.terms, typed=True)
+    notes = importance_notes(instance, source.name, directives.version)
+    return instance.with_notes([*directives.notes, *notes])
 
 
 def parse_bundles(source: Source) -> Iterator[tuple[str, str, list[str]]]:
@@ -118,7 +128,7 @@ def parse_bundles(source: Source) -> Iterator[tuple[str, str, list[str]]]:
         place = f"{source.name}, line {number}"
         try:
             if line.startswith("#"):
-                _directive(line)
+                Directives(versions=(1,)).read(place, line)
             elif trimmed(line):
                 agent, text = split_agent(line)
                 yield place, agent, [name_in(entry) for entry in split_names(text, COMMAS)[0]]
@@ -130,11 +140,23 @@ def instance_pieces(instance: Instance) -> Iterator[str]:
     require_writable(instance.agents + instance.goods, "text")
     labels = [label(good) for good in instance.goods]
     spellings = set(map(folded, instance.goods))
-    if instance.short_lists or len(spellings) < instance.m or " " in "".join(instance.goods):
+    is_plain = instance.domain.ranked_goods
+    if not is_plain:
+        yield "#! format: 2\n"
+    is_short = instance.short_lists or any(instance.unvalued)
+    if is_short or len(spellings) < instance.m or " " in "".join(instance.goods):
         yield f"#! goods: {', '.join(labels)}\n"
-    rankings = Speller(instance, labels, " > ", ("", " ~ ", "")).rankings()
-    for agent, ranking in zip(instance.agents, rankings, strict=True):
-        yield f"{label(agent)}: {ranking}\n" if ranking else f"{label(agent)}:\n"
+    if not is_plain:
+        yield from term_lines(instance)
+    if instance.values is None:
+        lists = Speller(instance, labels, " > ", ("", " ~ ", "")).rankings()
+    else:
+        from lexverify.formats.text_values import value_lists
+
+        yield "#! values\n"
+        lists = value_lists(instance)
+    for agent, listed in zip(instance.agents, lists, strict=True):
+        yield f"{label(agent)}: {listed}\n" if listed else f"{label(agent)}:\n"
 
 
 def allocation_pieces(allocation: Allocation) -> Iterator[str]:
@@ -146,15 +168,3 @@ def allocation_pieces(allocation: Allocation) -> Iterator[str]:
         unranked = sum(instance.is_unranked(agent, good) for good in goods)
         remark = "unranked" if unranked == len(goods) else f"the last {unranked} unranked"
         yield f"{line}  # {remark}\n" if unranked else f"{line.rstrip()}\n"
-
-
-def _directive(comment: str) -> str | None:
-    """Check the version that a `#! format:` line states; return the list of a `#! goods:` line."""
-    match = re.match(r"#!\s*(goods|format)\s*:(.*)", comment, re.IGNORECASE)
-    if match and match[1].lower() == "goods":
-        return match[2]
-    if match and match[2].strip() != str(FORMAT):
-        raise InputError(
-            f"The format is {quoted(match[2].strip())}, and this release reads format {FORMAT}."
-        )
-    return None

@@ -172,9 +172,9 @@ class Instance:
         capacity = changed_capacity(self.capacity, *indices, places, at_most, listed_only)
         return self._changed(capacity=capacity)
 
-    def with_notes(self, notes: Iterable[str]) -> Self:
-        """The same instance, with these notes after its own."""
-        return self._changed(notes=(*self.notes, *notes))
+    def with_notes(self, notes: Iterable[str], *, replace: bool = False) -> Self:
+        """The same instance, with these notes after its own or in their place."""
+        return self._changed(notes=(*(() if replace else self.notes), *notes))
 
     def _changed(self, **fields: Any) -> Self:
         changed = type(self)(**{name: getattr(self, name) for name in _FIELDS} | fields)

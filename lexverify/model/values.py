@@ -53,6 +53,15 @@ def number_to_json(number: Number) -> int | str:
     return number.numerator if number.denominator == 1 else str(number)
 
 
+def number_to_text(number: Number) -> str:
+    """The shortest exact spelling for people: 7, -2.5 or 1/3."""
+    digits = next((digits for digits in range(13) if 10**digits % number.denominator == 0), 0)
+    if not digits:
+        return str(number)
+    whole, rest = divmod(int(abs(number) * 10**digits), 10**digits)
+    return f"{'-' * (number < 0)}{whole}.{rest:0{digits}}"
+
+
 def value_table(values: Any, items: Iterable[Name] | None) -> ValueTable:
     """Read `{agent: {item: number}}`, rows of numbers, or a data frame with an agent a row."""
     if isinstance(items, str):

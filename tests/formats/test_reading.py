@@ -99,7 +99,7 @@ REFUSALS = [
     ("txt", "A: Room #a > Room #b", "comment"),
     ("txt", 'A: "x > y', "Close the quotes"),
     ("txt", "A: x > y\u2028B: y > x", "control character"),
-    ("txt", "#! format: 2\nA: x", "reads format 1"),
+    ("txt", "#! format: 3\nA: x", "reads format 1"),
     ("json", '{"preferences": {"A": ["x"],}}', "line 1, column 29: not valid JSON"),
     ("json", '{"preferences": {"A": ["x"]}} {}', "Expecting the end"),
     ("json", '{"preferences": {"A": ["x"]},\n"preferences": {}}', "line 2.*twice"),
