@@ -10,7 +10,7 @@ import click
 from lexverify.cli.common import warn
 from lexverify.formats.detection import INSTANCE_FORMATS, known_format
 from lexverify.formats.instances import instance_pieces, read_with, write_instance
-from lexverify.formats.options import LAYOUTS, ReadingOptions
+from lexverify.formats.options import CHORE_ORDERS, LAYOUTS, ReadingOptions
 from lexverify.model.instance import Instance
 
 Command = TypeVar("Command", bound=Callable[..., Any])
@@ -31,6 +31,22 @@ _READING_OPTIONS = (
         help=f"The instance's format, in place of detection: {_FORMATS}.",
     ),
     click.option("--sheet", metavar="NAME", help="The sheet to read, if a workbook has several."),
+    click.option(
+        "--chores",
+        type=click.Choice(CHORE_ORDERS),
+        help="Every item is a chore, and the lists run this way.",
+    ),
+    click.option(
+        "--places",
+        metavar="N|FILE",
+        help="How many agents may hold each good; FILE is a table of goods and numbers.",
+    ),
+    click.option(
+        "--at-most",
+        metavar="N|FILE",
+        help="How many goods each agent may hold; FILE is a table of agents and numbers.",
+    ),
+    click.option("--listed-only", is_flag=True, help="Give agents only goods that they list."),
 )
 to_option = click.option(
     "--to",

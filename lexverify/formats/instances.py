@@ -6,6 +6,7 @@ from pathlib import PurePath
 
 from lexverify.errors import InputError, LimitError
 from lexverify.formats import json_files, preflib, text_files
+from lexverify.formats.amending import amended
 from lexverify.formats.atomic import PathLike, write_atomically
 from lexverify.formats.detection import (
     INSTANCE_FORMATS,
@@ -14,7 +15,7 @@ from lexverify.formats.detection import (
     known_format,
     output_format,
 )
-from lexverify.formats.options import ReadingOptions
+from lexverify.formats.options import Counts, ReadingOptions
 from lexverify.formats.source import Source, decode, name_of, read_bytes
 from lexverify.limits import MAX_FILE_BYTES
 from lexverify.model.instance import Instance, InstanceLike, as_instance
@@ -34,6 +35,10 @@ def read_instance(
     encoding: str | None = None,
     format: str | None = None,
     sheet: str | None = None,
+    chores: str | None = None,
+    places: Counts | None = None,
+    at_most: Counts | None = None,
+    listed_only: bool = False,
 ) -> Instance:
     """Read an instance from a file, or from standard input for "-".
 
@@ -41,14 +46,32 @@ def read_instance(
     detection, as does a table's `layout` (choices, ranks or scores); `sheet` names a workbook's
     sheet. An ambiguous file raises InputError. What the user should know about the reading is in
     `Instance.notes`.
+
+    With `chores` ("worst-first" or "best-first") every item is a chore, and the lists run that
+    way. `places` and `at_most` are one number, `{name: number}` or the path of such a table.
+    With `listed_only`, an agent may hold only the goods that it lists.
     """
     return read_with(
-        path, ReadingOptions(layout=layout, encoding=encoding, format=format, sheet=sheet)
+        path,
+        ReadingOptions(
+            layout=layout,
+            encoding=encoding,
+            format=format,
+            sheet=sheet,
+            chores=chores,
+            places=places,
+            at_most=at_most,
+            listed_only=listed_only,
+        ),
     )
 
 
 def read_with(path: PathLike, options: ReadingOptions) -> Instance:
     """`read_instance`, with its keywords in one object."""
+    return amended(_as_stated(path, options), name_of(path), options)
+
+
+def _as_stated(path: PathLike, options: ReadingOptions) -> Instance:
     format, layout, sheet = options.format, options.layout, options.sheet
     name, data = name_of(path), read_bytes(path)
     if format == "xlsx" or (format is None and is_workbook(data)):

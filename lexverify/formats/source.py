@@ -128,7 +128,7 @@ def decode(
 
 
 def decode_companion(data: bytes, name: str, encoding: str | None) -> Source:
-    """One --encoding serves two files, and the second may be UTF-8, as all that lexverify writes."""
+    """One --encoding serves two files, and one that lexverify wrote is UTF-8."""
     if encoding is not None and b"\0" not in data:
         is_utf8 = data.decode("utf-8", "ignore").encode() == data
         encoding = None if is_utf8 else encoding
