@@ -1,5 +1,6 @@
 """What a file says beside the preferences: chores, places and caps, each with its place."""
 
+import re
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
@@ -73,12 +74,13 @@ def whole(number: object, what: str) -> int:
     from lexverify.model.values import exact
 
     try:
-        found = exact(number, what)
+        found = exact(number.replace(",", ".") if isinstance(number, str) else number, what)
     except LimitError:
         raise
     except InputError:
         found = -1
-    if not isinstance(found, int) or found < 0:
+    # "1.000" is one in some countries and a thousand in others.
+    if not isinstance(found, int) or found < 0 or re.fullmatch(r"[0-9]+[.,]000", str(number)):
         raise InputError(f"{what} must be a whole number from 0, not {quoted(str(number))}.")
     return found
 

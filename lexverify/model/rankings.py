@@ -93,7 +93,12 @@ def _by_agent(preferences: object) -> list[tuple[str, object]]:
     by_agent: list[tuple[str, object]]
     if isinstance(preferences, Mapping):
         if isinstance(preferences.get("preferences"), Mapping):
-            raise InputError('Give the rankings themselves: the value of the key "preferences".')
+            raise InputError(
+                'Give the rankings themselves: the value of the key "preferences". '
+                "Or pass the whole object to Instance.from_json."
+            )
+        if isinstance(preferences.get("values"), Mapping):
+            raise InputError("Pass the object of a JSON instance to Instance.from_json.")
         by_agent = [(as_name(agent, "each agent"), r) for agent, r in preferences.items()]
     elif isinstance(preferences, list | tuple | np.ndarray):
         by_agent = list(zip(_numbered("a", len(preferences)), preferences, strict=True))
@@ -110,7 +115,9 @@ def _by_agent(preferences: object) -> list[tuple[str, object]]:
 def _flatten(agent: str, ranking: object) -> tuple[Sequence[str], NDArray[np.int32]]:
     """Return the goods that a ranking lists, and the class of each."""
     if isinstance(ranking, np.ndarray):
-        raise InputError("For an array, use Instance.from_orders or Instance.from_ranks.")
+        raise InputError(
+            "For an array, use Instance.from_orders, Instance.from_ranks or Instance.from_values."
+        )
     if not isinstance(ranking, list | tuple | range):
         raise InputError(f"The ranking of {quoted(agent)} must be a list of goods, best first.")
     names: list[Any] = list(ranking)

@@ -106,7 +106,9 @@ def _rows(values: Any) -> tuple[Sequence[Any] | None, Sequence[Any], list[str] |
         return list(values), list(values.values()), None
     if hasattr(values, "itertuples"):
         columns = [as_name(name, "each item") for name in values.columns]
-        return list(values.index), list(values.itertuples(index=False, name=None)), columns
+        # Column by column, since rows would turn large integers and narrow floats into doubles.
+        cells = [column.to_numpy() for _, column in values.items()]
+        return list(values.index), list(zip(*cells, strict=True)), columns
     if isinstance(values, list | tuple) or (isinstance(values, np.ndarray) and values.ndim == 2):
         return None, list(values), None
     raise InputError("Values must be {agent: {item: number}}, rows of numbers or a data frame.")
