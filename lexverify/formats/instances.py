@@ -105,10 +105,19 @@ def write_instance(instance: InstanceLike, path: PathLike, *, format: str | None
     if format == "xlsx":
         from lexverify.formats.tables import writing
 
-        writing.write_workbook(writing.instance_rows(as_instance(instance)), path, "Rankings")
+        rows = writing.instance_rows(_only_rankings(as_instance(instance), format))
+        writing.write_workbook(rows, path, "Rankings")
     else:
         pieces = instance_pieces(as_instance(instance), format, PurePath(path).name)
         write_atomically(path, _within_file_limit(pieces, path))
+
+
+def _only_rankings(instance: Instance, format: str) -> Instance:
+    try:
+        instance.require_ranked_goods(f"The format {format}")
+    except InputError as error:
+        raise InputError(f"{error} Write .json or .txt, which hold any instance.") from None
+    return instance
 
 
 def _within_file_limit(pieces: Iterator[str], path: PathLike) -> Iterator[str]:
@@ -135,6 +144,7 @@ def instance_pieces(instance: Instance, format: str, file_name: str = "") -> Ite
         raise InputError("A workbook is not text. Write it to a file, with -o FILE.xlsx.")
     if format in _WRITERS:
         return _WRITERS[format](instance)
+    _only_rankings(instance, format)
     if format in preflib.KINDS:
         from lexverify.formats import preflib_writer
 

@@ -90,6 +90,10 @@ class _Document:
         if key == "preferences":
             _read_preferences(cursor, self.profile)
             return
+        if key not in ("format", "goods") and cursor.peek() == "{":
+            if not {dict, list} & {type(cursor.shallow_value()) for _ in cursor.entries()}:
+                self.flat.add(key)
+            return
         value = cursor.shallow_value()
         if key == "format":
             self.version = _checked_version(value, INSTANCE_VERSIONS)
@@ -98,8 +102,6 @@ class _Document:
             self.profile.declare(goods)
             # The order of goods breaks ties, so it must not depend on the order of keys.
             self.profile.put_first(goods)
-        elif isinstance(value, dict) and not {dict, list} & set(map(type, value.values())):
-            self.flat.add(key)
 
     def _read_keys(self, main: str, rivals: list[str]) -> None:
         if rivals:
@@ -185,8 +187,12 @@ def _by_agent(key: str, instance: Instance, rows: Iterable[str]) -> Iterator[str
 
 
 def _inline(value: object) -> str:
-    text = json.dumps(value, ensure_ascii=False)
-    return text if text.isprintable() else json.dumps(value)
+    if isinstance(value, dict):
+        entries = (f"{string(key)}: {_inline(inner)}" for key, inner in value.items())
+        return f"{{{', '.join(entries)}}}"
+    if isinstance(value, list):
+        return f"[{', '.join(map(_inline, value))}]"
+    return string(value) if isinstance(value, str) else json.dumps(value)
 
 
 def allocation_pieces(allocation: Allocation) -> Iterator[str]:

@@ -9,11 +9,12 @@ from itertools import product
 import numpy as np
 import openpyxl
 import pytest
-from odd_instances import random_instance
 
 from lexverify import InputError, Instance, read_instance, write_instance
 from lexverify.model.instance import as_instance
 from lexverify.model.valuation import Valuation
+
+from odd_instances import random_instance
 
 
 @pytest.fixture

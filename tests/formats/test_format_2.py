@@ -7,11 +7,11 @@ from contextlib import suppress
 from fractions import Fraction
 
 import pytest
-from odd_instances import AWKWARD, HOSTILE, random_instance
 
 from lexverify import InputError, Instance, read_allocation, read_instance, write_instance
 from lexverify.formats.instances import render_instance
 
+from odd_instances import AWKWARD, HOSTILE, random_instance
 from support import FROZEN
 
 LISTS = {"North": ["dishes", "piano"], "South": ["piano", "dishes"]}
@@ -52,7 +52,8 @@ def read(tmp_path):
         ('{"values": {"North": {"piano": 7, "dishes": -2.5, "rug": "1/3"}}}', VALUED),
         ('{"North": {"piano": 0.7e1, "dishes": "-2.50", "rug": "2/6"}}', VALUED),
         (
-            '{"values": [[7, -2.5, "1/3"]], "agents": ["North"], "items": ["piano", "dishes", "rug"]}',
+            '{"values": [[7, -2.5, "1/3"]], "agents": ["North"],'
+            '"items": ["piano", "dishes", "rug"]}',
             VALUED,
         ),
         ('{"valuations": [[1, 2], [3, 4]], "item_conflicts": {"g1": []}}', ROWS),

@@ -7,7 +7,6 @@ import random
 import numpy as np
 import openpyxl
 import pytest
-from odd_instances import AWKWARD, HOSTILE, random_instance
 from preflibtools.instances import OrdinalInstance, sanity
 
 from lexverify.errors import InputError
@@ -16,6 +15,7 @@ from lexverify.formats.instances import read_instance, render_instance, write_in
 from lexverify.model.allocation import Allocation
 from lexverify.model.instance import Instance
 
+from odd_instances import AWKWARD, HOSTILE, random_instance
 from support import FROZEN
 
 EXTENSIONS = ["json", "txt", "soc", "soi", "toc", "toi", "cat", "csv", "tsv", "xlsx"]
