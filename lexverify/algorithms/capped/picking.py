@@ -11,6 +11,7 @@ from typing import TypeAlias
 import numpy as np
 
 from lexverify.model.allocation import Allocation
+from lexverify.model.bundles import standing
 from lexverify.model.instance import Instance
 from lexverify.model.pairs import holdable_pairs
 
@@ -24,7 +25,7 @@ class Market:
     def __init__(self, instance: Instance) -> None:
         self.instance, self._pairs = instance, holdable_pairs(instance)
         self.bundles: list[set[int]] = [set() for _ in range(instance.n)]
-        self.room: list[int] = self._pairs.caps.tolist()
+        self._room: list[int] = self._pairs.caps.tolist()
         self._free: list[int] = self._pairs.places.tolist()
         self._holders: list[dict[int, int]] = [{} for _ in range(instance.m)]
         # Goods of which no trade can free a place. Later turns never change that.
@@ -33,39 +34,31 @@ class Market:
         self._classes: dict[int, dict[int, list[int]]] = {}
         self._ranks_left: dict[int, list[int]] = {}
 
-    def best_rank_left(self, agent: int) -> int | None:
-        """The rank at which the agent's next turn tries first, or None if it is done."""
-        if not self.room[agent] or len(self._settled) == self.instance.m:
-            return None
-        if agent not in self._classes:
-            own = slice(*self._starts[agent : agent + 2])
-            classes: dict[int, list[int]] = {}
-            goods, ranks = self._pairs.goods[own].tolist(), self._pairs.ranks[own].tolist()
-            for good, rank in zip(goods, ranks, strict=True):
-                classes.setdefault(rank, []).append(good)
-            self._classes[agent], self._ranks_left[agent] = classes, sorted(classes, reverse=True)
-        left = self._ranks_left[agent]
-        return left[-1] if left else None
-
-    def try_rank(self, agent: int, rank: int) -> bool:
-        """Add a good of the agent's best rank left, or else give that rank up."""
-        if self._augment((agent, rank)):
-            self.room[agent] -= 1
-            return True
-        self._ranks_left[agent].pop()
-        return False
-
     def take_turn(self, agent: int) -> bool:
         """Whether the agent got a good. If not, it never will."""
-        while (rank := self.best_rank_left(agent)) is not None:
-            if self.try_rank(agent, rank):
-                return True
-        return False
+        if not self._room[agent] or len(self._settled) == self.instance.m:
+            return False
+        if agent not in self._classes:
+            self._list_classes(agent)
+        ranks = self._ranks_left[agent]
+        while ranks and not self._augment((agent, ranks[-1])):
+            ranks.pop()
+        self._room[agent] -= bool(ranks)
+        return bool(ranks)
 
     def allocation(self) -> Allocation:
         return Allocation.from_indices(self.instance, self.bundles)
 
+    def _list_classes(self, agent: int) -> None:
+        own = slice(*self._starts[agent : agent + 2])
+        classes: dict[int, list[int]] = {}
+        goods, ranks = self._pairs.goods[own].tolist(), self._pairs.ranks[own].tolist()
+        for good, rank in zip(goods, ranks, strict=True):
+            classes.setdefault(rank, []).append(good)
+        self._classes[agent], self._ranks_left[agent] = classes, sorted(classes, reverse=True)
+
     def _augment(self, start: Claim) -> bool:
+        """Search breadth first for a chain of equal trades that ends at a free place."""
         wanted_by: dict[int, Claim] = {}
         gives_up: dict[Claim, int | None] = {start: None}
         full: list[int] = []
@@ -106,10 +99,33 @@ class Market:
                 del self._holders[good][agent]
 
 
-def pick_in_rounds(instance: Instance, sequence: Sequence[int] | None = None) -> Allocation:
-    """Repeat the sequence, by default of all agents, until none of it can take another good."""
+def pick_in_rounds(instance: Instance, sequence: Sequence[int] = ()) -> Allocation:
+    """Repeat the sequence until none of it can take another good, and then that of all agents."""
     market = Market(instance)
-    turns: Iterable[int] = range(instance.n) if sequence is None else sequence
+    for turns in (sequence, range(instance.n)):
+        while turns:
+            turns = [agent for agent in turns if market.take_turn(agent)]
+    return market.allocation()
+
+
+def pick_all_at_once(instance: Instance, order: Iterable[int]) -> Allocation:
+    """Serial dictatorship: each agent takes all that it can before the next one starts."""
+    market = Market(instance)
+    for agent in order:
+        while market.take_turn(agent):
+            pass
+    return market.allocation()
+
+
+def pick_worst_off_first(instance: Instance, order: Iterable[int] | None = None) -> Allocation:
+    """Rounds in which those with the worst ranks so far go first. It is nearly always EF1."""
+    market = Market(instance)
+
+    def ranks_so_far(agent: int) -> list[int]:
+        return standing(instance.rank_of(agent), market.bundles[agent])
+
+    turns = list(range(instance.n) if order is None else order)
     while turns:
         turns = [agent for agent in turns if market.take_turn(agent)]
+        turns = sorted(turns[::-1], key=ranks_so_far, reverse=True)
     return market.allocation()
