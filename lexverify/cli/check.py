@@ -10,7 +10,7 @@ from lexverify.cli.allocations import (
     allocation_lines,
     full_option,
     note_shifted_ranks,
-    signature_line,
+    signature_lines,
 )
 from lexverify.cli.reading import load_instance, reading_options
 from lexverify.existence.check import Report, check
@@ -71,7 +71,8 @@ def _lines(report: Report, full: bool) -> Iterator[str]:
     )
     yield common.headline(report.answer, verdict)
     yield from allocation_lines(report.allocation, full)
-    yield signature_line(report.allocation)
+    if report.allocation.instance.capacity is None:
+        yield from signature_lines(report.allocation, full)
     yield ""
     rows = ((n, "no" if v else "yes", str(v or "")) for n, v in report.violations.items())
     yield from table(("Property", "Holds", "Violation"), rows)

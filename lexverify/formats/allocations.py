@@ -18,6 +18,7 @@ from lexverify.model.allocation import Allocation
 from lexverify.model.dealing import Dealing
 from lexverify.model.instance import Instance, InstanceLike, as_instance
 
+_SHEET = "Allocation"
 _WRITERS = {"json": json_files.allocation_pieces, "text": text_files.allocation_pieces}
 
 
@@ -35,7 +36,7 @@ def read_allocation(
     if is_workbook(data):
         from lexverify.formats.tables import bundles, workbook
 
-        table = workbook.read_table(data, name, None)
+        table = workbook.read_table(data, name, None, usual=_SHEET)
         return _assemble(name, instance, bundles.parse_bundles(table), typed=True)
     source = decode_companion(data, name, encoding)
     format = input_format(path, source)
@@ -64,10 +65,12 @@ def write_allocation(allocation: Allocation, path: PathLike, *, format: str | No
         write_atomically(path, _WRITERS[format](allocation))
         return
     from lexverify.formats.tables import writing
+    from lexverify.formats.tables.allocation_rows import allocation_rows, summary_rows
 
-    rows = writing.allocation_rows(allocation)
+    rows = allocation_rows(allocation)
     if format == "xlsx":
-        writing.write_workbook(rows, path, "Allocation")
+        summary = {"Summary": summary_rows(allocation)} if allocation.instance.capacity else {}
+        writing.write_workbook({_SHEET: rows} | summary, path)
     else:
         write_atomically(path, writing.delimited_pieces(rows, format))
 
@@ -77,7 +80,7 @@ def _assemble(
 ) -> Allocation:
     """Build from `(place, agent, goods)` entries. An agent may have several."""
     agents = NameFinder(instance.agent_index, "agent", typed)
-    goods = NameFinder(instance.good_index, "good", typed)
+    goods = NameFinder(instance.good_index, instance.domain.noun, typed)
     dealing = Dealing(instance)
     is_empty = typed
     for place, agent_name, bundle in entries:

@@ -106,7 +106,7 @@ def write_instance(instance: InstanceLike, path: PathLike, *, format: str | None
         from lexverify.formats.tables import writing
 
         rows = writing.instance_rows(_only_rankings(as_instance(instance), format))
-        writing.write_workbook(rows, path, "Rankings")
+        writing.write_workbook({"Rankings": rows}, path)
     else:
         pieces = instance_pieces(as_instance(instance), format, PurePath(path).name)
         write_atomically(path, _within_file_limit(pieces, path))

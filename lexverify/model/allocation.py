@@ -111,6 +111,12 @@ class Allocation(Mapping[str, list[str]]):
         return [good for good, holders in pairs if not holders]
 
     @property
+    def unserved(self) -> list[str]:
+        """The agents that hold nothing."""
+        pairs = zip(self.instance.agents, self.bundles, strict=True)
+        return [agent for agent, bundle in pairs if not bundle]
+
+    @property
     def free_places(self) -> dict[str, int]:
         """The goods that have places left, and how many."""
         pairs = zip(self.instance.goods, free_places(self.instance, self.bundles), strict=True)
@@ -133,6 +139,16 @@ class Allocation(Mapping[str, list[str]]):
 
     def to_json(self) -> dict[str, list[str]]:
         return dict(self)
+
+    def summary_json(self) -> dict[str, Any]:
+        """The keys that a result has beside its allocation where there are places or caps."""
+        if self.instance.capacity is None:
+            return {}
+        return {
+            "signature": self.signature,
+            "unserved": self.unserved,
+            "free_places": self.free_places,
+        }
 
     def __getitem__(self, agent: str) -> list[str]:
         goods = self.instance.goods

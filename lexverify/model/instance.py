@@ -346,6 +346,17 @@ class Instance:
         last = self.last_ranks[self.group_of[agent]]
         return agent in self.short_lists and self.rank_of(agent)[good] == last
 
+    def shown_rank(self, agent: int, item: int) -> int | str:
+        """From 1, as a signature counts it; but mixed items have none, and go by importance."""
+        if self.is_unranked(agent, item):
+            return "unranked"
+        return (self.rank_of if self.domain.items == "mixed" else self.liking_of)(agent)[item] + 1
+
+    def kind_of(self, agent: int, item: int) -> str:
+        """Whether a ranked item is a "good" or a "chore" to the agent."""
+        is_chore = self.signs is not None and self.signs[self.group_of[agent], item] < 0
+        return "chore" if is_chore else "good"
+
     def may_hold(self, agent: int, good: int) -> bool:
         """Whether some feasible allocation gives the agent this good."""
         capacity = self.capacity

@@ -4,7 +4,7 @@ import csv
 import random
 
 from lexverify import Instance, read_instance
-from lexverify.algorithms.capped import flows, picking
+from lexverify.algorithms.capped import picking, routes
 from lexverify.shortcuts.capped.pareto import find_po_violation
 from lexverify.shortcuts.capped.rank_maximal import find_rm_violation
 
@@ -20,21 +20,23 @@ def test_flows_and_picking_agree_with_brute_force(seeds=range(200)):
         instance = random_capped(seed)
         naive = Naive(instance)
         scores = [(naive.signature(masks), served(masks)) for masks in naive.feasible]
-        found = flows.rank_maximal(instance)
+        found = routes.rank_maximal(instance)
         assert (found.signature, served(found.masks)) == max(scores)
-        found = flows.most_served(instance)
+        found = routes.most_served(instance)
         assert (served(found.masks), found.signature) == max(score[::-1] for score in scores)
         assert naive.holds("po", found.masks)
         sequence = [*random.Random(seed).choices(range(instance.n), k=3), *range(instance.n)]
-        assert naive.holds("po", picking.pick_in_rounds(instance, sequence).masks)
+        for rule in (picking.pick_in_rounds, picking.pick_all_at_once):
+            assert naive.holds("po", rule(instance, sequence).masks)
+        assert naive.holds("po", picking.pick_worst_off_first(instance).masks)
 
 
 def test_routes_pass_the_checkers_past_brute_force(seeds=range(25)):
     for seed in seeds:
         instance = random_capped(seed, 40, 20)
-        best, picked = flows.rank_maximal(instance), picking.pick_in_rounds(instance)
+        best, picked = routes.rank_maximal(instance), picking.pick_in_rounds(instance)
         assert find_rm_violation(instance, best) is None
-        for other in (picked, flows.most_served(instance)):
+        for other in (picked, routes.most_served(instance)):
             assert find_po_violation(instance, other) is None
             assert (find_rm_violation(instance, other) is None) == (
                 other.signature == best.signature
@@ -47,7 +49,7 @@ def test_the_seventieth_rank_still_counts():
     rankings = {"x": ["t", *withdrawn, "a", "b"], "y": ["t", *withdrawn, "a", "c", "b"]}
     plain = Instance.from_preferences(rankings)
     instance = plain.with_capacity(dict.fromkeys([*withdrawn, "c"], 0) | {"t": 2}, 2, True)
-    assert flows.rank_maximal(instance) == {"x": ["t", "b"], "y": ["t", "a"]}
+    assert routes.rank_maximal(instance) == {"x": ["t", "b"], "y": ["t", "a"]}
 
 
 def test_known_signatures(shared):
@@ -56,6 +58,6 @@ def test_known_signatures(shared):
             plain = read_instance(shared / "preflib" / row["file"])
             instance = plain.with_capacity(int(row["places"]), int(row["at_most"]), True)
             known = [int(count) for count in row["signature"].split()]
-            found = flows.rank_maximal(instance)
+            found = routes.rank_maximal(instance)
             assert found.signature == known + [0] * (instance.m - len(known))
             assert find_rm_violation(instance, found) is None

@@ -4,7 +4,7 @@ An allocation that dominates another has a larger signature and serves the same 
 So the best signature is PO, both among all allocations and among those that serve everyone.
 """
 
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 
@@ -38,41 +38,17 @@ class Network:
         tails, heads, capacities, self._ranks, self._serves = map(np.concatenate, columns)
         self._circulation = Circulation(hub + 1, tails, heads, capacities)
 
-    def serve_most(self) -> None:
+    def serve_most(self) -> Self:
         self._circulation.maximise(self._serves[self._circulation.open])
+        return self
 
-    def maximise_signature(self) -> None:
+    def maximise_signature(self) -> Self:
         done = _NO_RANK
         while ((ranks := self._ranks[self._circulation.open]) > done).any():
             done = ranks[ranks > done].min()
             self._circulation.maximise(ranks == done)
+        return self
 
     def allocation(self) -> Allocation:
         held = self._circulation.flow[: len(self.pairs.agents)] > 0
         return Allocation.from_indices(self.instance, self.pairs.bundles(held))
-
-
-def rank_maximal(instance: Instance) -> Allocation:
-    """Of the rank-maximal allocations, one that serves the most agents."""
-    network = Network(instance)
-    network.maximise_signature()
-    network.serve_most()
-    return network.allocation()
-
-
-def most_served(instance: Instance) -> Allocation:
-    """Of the allocations that serve the most agents, one with the best signature."""
-    network = Network(instance)
-    network.serve_most()
-    network.maximise_signature()
-    return network.allocation()
-
-
-def decide_served_rm(instance: Instance) -> Allocation | None:
-    allocation = rank_maximal(instance)
-    return allocation if all(allocation.bundles) else None
-
-
-def decide_served_po(instance: Instance) -> Allocation | None:
-    allocation = most_served(instance)
-    return allocation if all(allocation.bundles) else None

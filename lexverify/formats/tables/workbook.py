@@ -33,13 +33,13 @@ def load_openpyxl() -> ModuleType:
     return module
 
 
-def read_table(data: bytes, name: str, sheet: str | None) -> Table:
-    """Read the sheet that is named, or the only visible one that holds a table."""
+def read_table(data: bytes, name: str, sheet: str | None, usual: str = "") -> Table:
+    """Read the sheet that is named, or else the `usual` one, or the only visible one that holds a table."""
     try:
         _require_workbook(data, name)
         # openpyxl warns of styles and extensions that it drops, none of which is content.
         with warnings.catch_warnings(action="ignore"), closing(_open(data, False)) as book:
-            chosen = _choose_sheet(book, name, sheet)
+            chosen = _choose_sheet(book, name, sheet, usual)
             name = name if sheet is None else f"{name}, sheet {quoted(chosen.title)}"
             shown, notes = _as_shown(data, chosen, name)
             rows = tidy_rows(name, shown, guarded=False)
@@ -83,7 +83,7 @@ def _cell_rows(sheet: Any) -> Iterator[tuple[Any, ...]]:
         yield row
 
 
-def _choose_sheet(book: Any, name: str, wanted: str | None) -> Any:
+def _choose_sheet(book: Any, name: str, wanted: str | None, usual: str) -> Any:
     sheets = {composed(sheet.title, name): sheet for sheet in book.worksheets}
     if wanted is not None:
         if composed(wanted, name) not in sheets:
@@ -95,6 +95,8 @@ def _choose_sheet(book: Any, name: str, wanted: str | None) -> Any:
     tables = [title for title, sheet in sheets.items() if _could_be_table(sheet)]
     if not tables:
         raise InputError(f"{name}: no visible sheet has a row of two or more cells.")
+    if usual in tables:
+        return sheets[usual]
     if len(tables) > 1:
         raise InputError(
             f"{name}: the sheets {listing(map(quoted, tables))} each hold a table. "

@@ -3,7 +3,7 @@
 import csv
 import io
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -47,23 +47,6 @@ def instance_rows(instance: Instance) -> Rows:
     return Rows(instance.agents + instance.goods, header, instance.n, body())
 
 
-def allocation_rows(allocation: Allocation) -> Rows:
-    """One row a good, and one for each agent that holds nothing."""
-    instance = allocation.instance
-    body: list[tuple[list[str], list[int | None]]] = []
-    for agent, name in enumerate(instance.agents):
-        if not allocation.bundles[agent]:
-            body.append(([name], [None, None]))
-        for good in allocation.best_first(agent):
-            cells = [name, instance.goods[good]]
-            if instance.is_unranked(agent, good):
-                body.append(([*cells, "unranked"], []))
-            else:
-                body.append((cells, [instance.rank_of(agent)[good] + 1]))
-    names = tuple(dict.fromkeys(name for cells, _ in body for name in cells))
-    return Rows(names, ["agent", "good", "rank"], len(body), body)
-
-
 def delimited_pieces(rows: Rows, format: str) -> Iterator[str]:
     """Yield CSV or TSV, with a byte-order mark where Excel needs one to read UTF-8."""
     require_writable(rows.names, format.upper(), _fits_cell)
@@ -82,35 +65,42 @@ def delimited_pieces(rows: Rows, format: str) -> Iterator[str]:
     yield from (line(texts, numbers) for texts, numbers in rows.body)
 
 
-def write_workbook(rows: Rows, path: PathLike, title: str) -> None:
+def write_workbook(sheets: Mapping[str, Rows], path: PathLike) -> None:
+    """Write a sheet for each title."""
     openpyxl = load_openpyxl()
-    # Workbooks spell control characters as _x000D_, and readers differ on a literal one.
-    require_writable(
-        rows.names,
-        "xlsx",
-        lambda name: _fits_cell(name) and not re.search(r"x[0-9A-Fa-f]{4}_", name),
-    )
-    if rows.count >= MAX_SHEET_ROWS or len(rows.header) > MAX_SHEET_COLUMNS:
-        raise LimitError(
-            f"The table is past a sheet's limit of {MAX_SHEET_ROWS:,} rows and "
-            f"{MAX_SHEET_COLUMNS:,} columns. Write .csv."
+    for rows in sheets.values():
+        # Workbooks spell control characters as _x000D_, and readers differ on a literal one.
+        require_writable(
+            rows.names,
+            "xlsx",
+            lambda name: _fits_cell(name) and not re.search(r"x[0-9A-Fa-f]{4}_", name),
         )
+        if rows.count >= MAX_SHEET_ROWS or len(rows.header) > MAX_SHEET_COLUMNS:
+            raise LimitError(
+                f"The table is past a sheet's limit of {MAX_SHEET_ROWS:,} rows and "
+                f"{MAX_SHEET_COLUMNS:,} columns. Write .csv."
+            )
     with atomic_file(path) as stream:
         book = openpyxl.Workbook(write_only=True)
-        sheet = book.create_sheet(title)
-        sheet.freeze_panes = "B2"
-        for letter in "AB":
-            sheet.column_dimensions[letter].width = min(40, max(22, *map(len, rows.names)) + 2)
-
-        def as_text(text: str) -> Any:
-            cell = openpyxl.cell.WriteOnlyCell(sheet, text)
-            cell.data_type, cell.number_format = "s", "@"
-            return cell
-
-        sheet.append([as_text(text) for text in rows.header])
-        for texts, numbers in rows.body:
-            sheet.append([*map(as_text, texts), *numbers])
+        for title, rows in sheets.items():
+            _fill(book.create_sheet(title), rows)
         book.save(stream)
+
+
+def _fill(sheet: Any, rows: Rows) -> None:
+    new_cell = load_openpyxl().cell.WriteOnlyCell
+    sheet.freeze_panes = "B2"
+    for letter in "AB":
+        sheet.column_dimensions[letter].width = min(40, max(22, *map(len, rows.names)) + 2)
+
+    def as_text(text: str) -> Any:
+        cell = new_cell(sheet, text)
+        cell.data_type, cell.number_format = "s", "@"
+        return cell if text else None
+
+    sheet.append([as_text(text) for text in rows.header])
+    for texts, numbers in rows.body:
+        sheet.append([*map(as_text, texts), *numbers])
 
 
 def _fits_cell(name: str) -> bool:

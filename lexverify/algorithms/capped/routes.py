@@ -1,0 +1,45 @@
+"""The way in to the algorithms for places and caps. Flows need SciPy, which is slow to import."""
+
+from collections.abc import Iterator
+from random import Random
+
+from lexverify.algorithms.capped.picking import pick_worst_off_first
+from lexverify.model.allocation import Allocation
+from lexverify.model.instance import Instance
+
+_ORDERS_TRIED = 8
+
+
+def rank_maximal(instance: Instance) -> Allocation:
+    """Of the rank-maximal allocations, one that serves the most agents."""
+    from lexverify.algorithms.capped.flows import Network
+
+    return Network(instance).maximise_signature().serve_most().allocation()
+
+
+def most_served(instance: Instance) -> Allocation:
+    """Of the allocations that serve the most agents, one with the best signature."""
+    from lexverify.algorithms.capped.flows import Network
+
+    return Network(instance).serve_most().maximise_signature().allocation()
+
+
+def decide_served_rm(instance: Instance) -> Allocation | None:
+    allocation = rank_maximal(instance)
+    return None if allocation.unserved else allocation
+
+
+def decide_served_po(instance: Instance) -> Allocation | None:
+    allocation = most_served(instance)
+    return None if allocation.unserved else allocation
+
+
+def guesses(instance: Instance) -> Iterator[Allocation]:
+    """PO allocations that are often fair as well."""
+    order, chance = list(range(instance.n)), Random(0)
+    yield pick_worst_off_first(instance, order)
+    yield rank_maximal(instance)
+    yield most_served(instance)
+    for _ in range(_ORDERS_TRIED):
+        chance.shuffle(order)
+        yield pick_worst_off_first(instance, order)
