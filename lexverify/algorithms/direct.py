@@ -1,14 +1,20 @@
 """Which polynomial algorithm, if any, settles a conjunction of properties."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
+from typing import TypeAlias
 
 from lexverify.algorithms import chores, efx_po, mixed, rank_maximal
+from lexverify.algorithms.capped import picking, routes
 from lexverify.model.allocation import Allocation
 from lexverify.model.domain import Domain
+from lexverify.model.feasible import caps_of
 from lexverify.model.instance import Instance
 from lexverify.notions import Property
+
+
+_Decide: TypeAlias = Callable[[Instance], Allocation | None]
 
 
 @dataclass(frozen=True)
@@ -20,11 +26,13 @@ class Algorithm:
     """
 
     title: str
-    decide: Callable[[Instance], Allocation | None]
+    decide: _Decide
     argued: Callable[[Domain], bool]
     gives: frozenset[str]
     needs: frozenset[str] = frozenset()
     most_agents: int | None = None
+    # The largest cap that an agent may have.
+    most_held: int | None = None
 
     def decides(self, properties: Sequence[Property]) -> bool:
         given = all(p.kind in self.gives or p.name in self.gives for p in properties)
@@ -32,7 +40,8 @@ class Algorithm:
 
     def takes(self, instance: Instance) -> bool:
         few = self.most_agents is None or instance.n <= self.most_agents
-        return few and self.argued(instance.domain)
+        small = self.most_held is None or max(caps_of(instance)) <= self.most_held
+        return few and small and self.argued(instance.domain)
 
 
 def any_efx_po(instance: Instance, order: Sequence[int] | None = None) -> Allocation:
@@ -85,6 +94,17 @@ def _of_one_sign(domain: Domain) -> bool:
     return domain.items != "mixed" and not domain.capped
 
 
+def _capped_rankings(domain: Domain) -> bool:
+    return domain.capped and not domain.additive
+
+
+def _capped(title: str, decide: _Decide, gives: str, needs: str = "") -> Iterator[Algorithm]:
+    """Where nobody holds two goods, no envy survives a removal."""
+    for more, most_held in (("", None), (" efx efxg efx0 efK", 1)):
+        names = _names(gives + more), _names(needs)
+        yield Algorithm(title, decide, _capped_rankings, *names, most_held=most_held)
+
+
 ALGORITHMS = (
     Algorithm("Algorithm 1", any_efx_po, _strict_goods, _names("efx efK mms po")),
     Algorithm("picking with trades", any_efx_po, _goods, _names("efx efK po")),
@@ -132,6 +152,10 @@ ALGORITHMS = (
     Algorithm("securing each share", mixed.secure_shares, _strict_mixed, _names("mms")),
     Algorithm("serial dictatorship", mixed.dictators_in_turn, _ranked, _names("po")),
     Algorithm("the highest values", mixed.highest_values, _values, _names("po")),
+    *_capped("picking in rounds", picking.pick_worst_off_first, "po"),
+    *_capped("flows, rank by rank", routes.rank_maximal, "rm po"),
+    *_capped("flows that serve everyone first", routes.decide_served_po, "served po", "served"),
+    *_capped("flows, rank by rank", routes.decide_served_rm, "served rm po", "served rm"),
 )
 
 

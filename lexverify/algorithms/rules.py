@@ -3,15 +3,18 @@
 from collections.abc import Callable, Sequence, Sized
 from dataclasses import dataclass
 from itertools import cycle
-from typing import Any
+from typing import Any, TypeAlias
 
 from lexverify.algorithms import picking
+from lexverify.algorithms.capped import routes
+from lexverify.algorithms.capped.picking import pick_all_at_once, pick_in_rounds
 from lexverify.algorithms.direct import any_efx_po
 from lexverify.algorithms.efx_po import algorithm_one, orders_of
 from lexverify.algorithms.rank_maximal import rank_maximal
 from lexverify.answers import Answer, result_json
 from lexverify.errors import InputError, require_choice
 from lexverify.model.allocation import Allocation
+from lexverify.model.feasible import caps_of
 from lexverify.model.instance import Instance, InstanceLike, as_instance
 from lexverify.model.rankings import find_name
 from lexverify.notions import confirmed, parse_properties
@@ -33,6 +36,7 @@ class Outcome:
             rule=self.rule,
             properties=list(self.properties),
             allocation=self.allocation.to_json(),
+            **self.allocation.summary_json(),
         )
 
 
@@ -75,20 +79,57 @@ def _sequence(instance: Instance, given: _Parameters) -> Allocation:
     return Allocation(instance, picking.pick(orders_of(instance), turns))
 
 
+def _capped_efx_po(instance: Instance, given: _Parameters) -> Allocation:
+    """With one good each, every allocation is EFX."""
+    if max(caps_of(instance)) > 1:
+        raise InputError(
+            "With places or caps, the rule efx-po needs a cap of 1 for all: "
+            "use the rule sequence or rank-maximal, or solve for ef1+po."
+        )
+    return pick_all_at_once(instance, given.order)
+
+
+def _capped_quota(instance: Instance, given: _Parameters) -> Allocation:
+    if given.quotas is not None:
+        raise InputError("With places or caps, the caps are the quotas: give no others.")
+    return pick_all_at_once(instance, given.order)
+
+
+def _capped_sequence(instance: Instance, given: _Parameters) -> Allocation:
+    return pick_in_rounds(instance, given.sequence or ())
+
+
+_Run: TypeAlias = Callable[[Instance, _Parameters], Allocation]
+
+
 @dataclass(frozen=True)
 class _Rule:
-    run: Callable[[Instance, _Parameters], Allocation]
+    """`capped` runs in place of `run` where there are places or caps, and always takes ties."""
+
+    run: _Run
     guarantees: str
     takes: tuple[str, ...]
+    capped: _Run | None = None
     ties: bool = False
+    chores: bool = False
+
+    def for_instance(self, instance: Instance, what: str) -> _Run:
+        domain = instance.domain
+        if self.capped is not None and domain.capped and not domain.additive:
+            return self.capped
+        if not (self.chores and domain.ranked and domain.items == "chores"):
+            instance.require_ranked_goods(what)
+        if not self.ties:
+            instance.require_strict(what)
+        return self.run
 
 
 RULES = {
-    "efx-po": _Rule(_efx_po, "efx+po", ("order", "sequence"), ties=True),
+    "efx-po": _Rule(_efx_po, "efx+po", ("order", "sequence"), _capped_efx_po, ties=True),
     "last-takes-rest": _Rule(_last_takes_rest, "efx+po", ("order",)),
-    "quota": _Rule(_quota, "po", ("order", "quotas")),
-    "sequence": _Rule(_sequence, "po", ("sequence",)),
-    "rank-maximal": _Rule(lambda instance, _: rank_maximal(instance), "rm+po", (), ties=True),
+    "quota": _Rule(_quota, "po", ("order", "quotas"), _capped_quota),
+    "sequence": _Rule(_sequence, "po", ("sequence",), _capped_sequence),
+    "rank-maximal": _Rule(lambda instance, _: rank_maximal(instance), "rm+po", (), lambda instance, _: routes.rank_maximal(instance), ties=True, chores=True),
 }
 
 
@@ -103,7 +144,8 @@ def allocate(
     """Run efx-po (Algorithm 1), last-takes-rest (Algorithm 2), quota, sequence or rank-maximal.
 
     `order` names every agent once and defaults to the instance's order. `quotas` follow `order`.
-    `sequence` names agents and repeats until no good is left.
+    `sequence` names agents and repeats until no good is left. With places or caps, the caps are the
+    quotas, and all agents take turns once the sequence can take no more.
     """
     instance = as_instance(instance)
     require_choice(rule, RULES, "rule")
@@ -111,15 +153,14 @@ def allocate(
     for name, value in {"order": order, "quotas": quotas, "sequence": sequence}.items():
         if value is not None and name not in chosen.takes:
             raise InputError(f"The rule {rule} takes no {name}.")
-    if not chosen.ties:
-        instance.require_strict(f"The rule {rule}")
+    run = chosen.for_instance(instance, f"The rule {rule}")
     given = _Parameters(
         range(instance.n) if order is None else _permutation(instance, order),
         quotas,
         _agents(instance, sequence) if sequence else None,
     )
     guaranteed = parse_properties(chosen.guarantees)
-    allocation = confirmed(chosen.run(instance, given), guaranteed, f"The rule {rule}")
+    allocation = confirmed(run(instance, given), guaranteed, f"The rule {rule}")
     return Outcome(rule, allocation, tuple(wanted.name for wanted in guaranteed))
 
 

@@ -10,6 +10,7 @@ from lexverify.cli import common
 from lexverify.cli.allocations import (
     allocation_lines,
     full_option,
+    note_few_goods,
     note_shifted_ranks,
     output_option,
     require_savable,
@@ -71,6 +72,8 @@ def command(
     except TimedOut:
         common.give_up(as_json, rule=rule, allocation=None)
     note_shifted_ranks(outcome.allocation.instance, outcome.properties)
+    stays = RULES[rule].capped is not None and quotas is None
+    note_few_goods(outcome.allocation, "" if stays else " with the rule efx-po")
     if as_json:
         common.show_json(outcome.to_json())
     else:

@@ -5,10 +5,12 @@ import random
 
 from lexverify import Instance, read_instance
 from lexverify.algorithms.capped import picking, routes
+from lexverify.algorithms.capped.shortage import find_crowds
+from lexverify.model.valuation import members_of
 from lexverify.shortcuts.capped.pareto import find_po_violation
 from lexverify.shortcuts.capped.rank_maximal import find_rm_violation
 
-from capped import Naive, random_capped
+from capped import Naive, naive_feasible, random_capped
 
 
 def served(masks):
@@ -61,3 +63,18 @@ def test_known_signatures(shared):
             found = routes.rank_maximal(instance)
             assert found.signature == known + [0] * (instance.m - len(known))
             assert find_rm_violation(instance, found) is None
+
+
+def test_crowds_account_for_all_who_must_go_without(seeds=range(200)):
+    for seed in seeds:
+        instance = random_capped(seed, 5, 3)
+        feasible, crowds = naive_feasible(instance), find_crowds(instance)
+        most = max(map(served, feasible))
+        assert sum(len(crowd.agents) - crowd.places for crowd in crowds) == instance.n - most
+        fullest = [masks for masks in feasible if served(masks) == most]
+        at_risk = [a for a in range(instance.n) if not all(masks[a] for masks in fullest)]
+        assert sorted(agent for crowd in crowds for agent in crowd.agents) == at_risk
+        for agents, goods, places in crowds:
+            held = {g for masks in feasible for agent in agents for g in members_of(masks[agent])}
+            assert held == set(goods)
+            assert places == sum(instance.capacity.places[good] for good in goods)
