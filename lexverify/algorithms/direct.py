@@ -13,7 +13,6 @@ from lexverify.model.feasible import caps_of
 from lexverify.model.instance import Instance
 from lexverify.notions import Property
 
-
 _Decide: TypeAlias = Callable[[Instance], Allocation | None]
 
 

@@ -129,7 +129,14 @@ RULES = {
     "last-takes-rest": _Rule(_last_takes_rest, "efx+po", ("order",)),
     "quota": _Rule(_quota, "po", ("order", "quotas"), _capped_quota),
     "sequence": _Rule(_sequence, "po", ("sequence",), _capped_sequence),
-    "rank-maximal": _Rule(lambda instance, _: rank_maximal(instance), "rm+po", (), lambda instance, _: routes.rank_maximal(instance), ties=True, chores=True),
+    "rank-maximal": _Rule(
+        lambda instance, _: rank_maximal(instance),
+        "rm+po",
+        (),
+        lambda instance, _: routes.rank_maximal(instance),
+        ties=True,
+        chores=True,
+    ),
 }
 
 

@@ -127,5 +127,6 @@ def pick_worst_off_first(instance: Instance, order: Iterable[int] | None = None)
     turns = list(range(instance.n) if order is None else order)
     while turns:
         turns = [agent for agent in turns if market.take_turn(agent)]
-        turns = sorted(turns[::-1], key=ranks_so_far, reverse=True)
+        # Of those that are level, the last to pick goes first.
+        turns = sorted(turns, key=ranks_so_far)[::-1]
     return market.allocation()

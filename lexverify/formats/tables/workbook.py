@@ -34,7 +34,7 @@ def load_openpyxl() -> ModuleType:
 
 
 def read_table(data: bytes, name: str, sheet: str | None, usual: str = "") -> Table:
-    """Read the sheet that is named, or else the `usual` one, or the only visible one that holds a table."""
+    """Read the sheet that is named, or the `usual` one, or the only visible one with a table."""
     try:
         _require_workbook(data, name)
         # openpyxl warns of styles and extensions that it drops, none of which is content.

@@ -13,7 +13,6 @@ from lexverify.formats.detection import RANKS_CORNER
 from lexverify.formats.names import is_plain, require_writable
 from lexverify.formats.tables.table import MAX_CELLS, name_in, needs_guard
 from lexverify.formats.tables.workbook import MAX_SHEET_COLUMNS, MAX_SHEET_ROWS, load_openpyxl
-from lexverify.model.allocation import Allocation
 from lexverify.model.instance import Instance
 
 # What a spreadsheet's cell holds.
