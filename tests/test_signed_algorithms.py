@@ -59,7 +59,7 @@ def test_routes_on_random_profiles_and_each_is_reached():
         used |= check_ranked(*naive_signed.random_signed_profile(rng, n, m, items, ties))
         values = naive_signed.random_values(rng, n, m, rng.choice(["goods", items]))
         used |= check_routes(Instance.from_values(values), values)
-    instances = [Instance.from_ranks([[0, 1]]).with_signs(s) for s in (-1, [1, -1])]
+    instances = [Instance.from_ranks([[0, 1]]).with_signs(s) for s in (-1, [1, -1], [-1, 1])]
     instances.append(Instance.from_values([[1, 2]]))
     argued = {one for one in ALGORITHMS if any(map(one.takes, instances))}
     assert argued <= {algorithm for algorithm, _ in used}

@@ -29,18 +29,14 @@ class Algorithm:
     argued: Callable[[Domain], bool]
     gives: frozenset[str]
     needs: frozenset[str] = frozenset()
-    most_agents: int | None = None
-    # The largest cap that an agent may have.
-    most_held: int | None = None
+    only_if: Callable[[Instance], bool] = lambda instance: True
 
     def decides(self, properties: Sequence[Property]) -> bool:
         given = all(p.kind in self.gives or p.name in self.gives for p in properties)
         return given and self.needs <= {p.name for p in properties}
 
     def takes(self, instance: Instance) -> bool:
-        few = self.most_agents is None or instance.n <= self.most_agents
-        small = self.most_held is None or max(caps_of(instance)) <= self.most_held
-        return few and small and self.argued(instance.domain)
+        return self.argued(instance.domain) and self.only_if(instance)
 
 
 def any_efx_po(instance: Instance, order: Sequence[int] | None = None) -> Allocation:
@@ -99,9 +95,15 @@ def _capped_rankings(domain: Domain) -> bool:
 
 def _capped(title: str, decide: _Decide, gives: str, needs: str = "") -> Iterator[Algorithm]:
     """Where nobody holds two goods, no envy survives a removal."""
-    for more, most_held in (("", None), (" efx efxg efx0 efK", 1)):
-        names = _names(gives + more), _names(needs)
-        yield Algorithm(title, decide, _capped_rankings, *names, most_held=most_held)
+    yield Algorithm(title, decide, _capped_rankings, _names(gives), _names(needs))
+    yield Algorithm(
+        title,
+        decide,
+        _capped_rankings,
+        _names(f"{gives} efx efxg efx0 efK"),
+        _names(needs),
+        only_if=lambda instance: max(caps_of(instance)) <= 1,
+    )
 
 
 ALGORITHMS = (
@@ -128,7 +130,7 @@ ALGORITHMS = (
         _strict_goods,
         _names("ef1 po rm"),
         needs=_names("ef1 rm"),
-        most_agents=3,
+        only_if=lambda instance: instance.n <= 3,
     ),
     Algorithm(
         "giving one agent its lightest chores",
@@ -147,8 +149,21 @@ ALGORITHMS = (
         needs=_names("mms rm"),
     ),
     Algorithm("the rank-maximal rule", rank_maximal.rank_maximal, _of_one_sign, _names("rm")),
+    Algorithm(
+        "picking one good each",
+        mixed.one_good_each,
+        _strict_mixed,
+        _names("efx efK mms po"),
+        only_if=mixed.can_lead,
+    ),
+    Algorithm(
+        "sparing one agent its worst chore",
+        mixed.spare_worst_chore,
+        _strict_mixed,
+        _names("mms"),
+        only_if=lambda instance: not mixed.can_lead(instance),
+    ),
     Algorithm("double round robin", mixed.double_round_robin, _uncapped, _names("efK")),
-    Algorithm("securing each share", mixed.secure_shares, _strict_mixed, _names("mms")),
     Algorithm("serial dictatorship", mixed.dictators_in_turn, _ranked, _names("po")),
     Algorithm("the highest values", mixed.highest_values, _values, _names("po")),
     *_capped("picking in rounds", picking.pick_worst_off_first, "po"),

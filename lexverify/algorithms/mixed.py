@@ -68,17 +68,36 @@ def highest_values(instance: Instance) -> Allocation:
     return Allocation(instance, [instance.groups[c.index(max(c))][0] for c in columns])
 
 
-def secure_shares(instance: Instance) -> Allocation:
-    """MMS for strict rankings of goods and chores."""
-    picker, n = _Picker(instance), instance.n
-    tops = [instance.order_of(agent)[0] for agent in range(n)]
-    keen = [agent for agent in range(n) if picker.is_good[instance.group_of[agent], tops[agent]]]
-    if not keen:
-        picker.owners[tops[0]] = n - 1
-        picker.take_all_goods(n - 1)
-        return picker.rest_to(0)
-    for agent in keen:
+def can_lead(instance: Instance) -> bool:
+    """Whether some agent's most important item is a good, or each item is a good to somebody."""
+    return _leader(instance) is not None
+
+
+def _leader(instance: Instance) -> int | None:
+    signs = instance.signs
+    if signs is None or signs.max(axis=0).min() > 0:
+        return 0
+    keen = signs[np.arange(len(signs)), instance.ranks.argmin(axis=1)] > 0
+    return instance.groups[int(keen.argmax())][0] if keen.any() else None
+
+
+def one_good_each(instance: Instance) -> Allocation:
+    """EFX, MMS and PO for strict rankings in which an agent `can_lead`.
+
+    After Hosseini, Sikdar, Vaish and Xia (arXiv 2203.07279): the leader takes the unwanted items.
+    """
+    picker, leader = _Picker(instance), _leader(instance) or 0
+    order = [leader, *(agent for agent in range(instance.n) if agent != leader)]
+    for agent in order:
         picker.take(agent, good=True)
-    if len(keen) > 1:
-        picker.take_all_goods(keen[-1])
-    return picker.rest_to(keen[0])
+    for agent in reversed(order):
+        picker.take_all_goods(agent)
+    return picker.rest_to(leader)
+
+
+def spare_worst_chore(instance: Instance) -> Allocation:
+    """MMS for strict rankings that all start with a chore."""
+    picker, last = _Picker(instance), instance.n - 1
+    picker.owners[instance.order_of(0)[0]] = last
+    picker.take_all_goods(last)
+    return picker.rest_to(0)

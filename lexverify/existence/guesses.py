@@ -1,17 +1,49 @@
 """Cheap allocations worth checking before a solver starts. A wrong guess costs only time."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Set
 from itertools import cycle
 
+from lexverify.algorithms import chores, mixed
 from lexverify.algorithms.direct import any_efx_po
 from lexverify.algorithms.matching import Matching
-from lexverify.algorithms.rank_maximal import hand_out, rank_maximal
+from lexverify.algorithms.rank_maximal import eligible_agents, hand_out, rank_maximal
 from lexverify.cnf.presolve import Presolver
 from lexverify.model.allocation import NOBODY, Allocation
 from lexverify.model.instance import Instance
+from lexverify.shortcuts.signed.pareto import improved
+
+_CHORE_RULES = chores.lightest_to_one, chores.round_robin, chores.pick_for_shares
+_MIXED_RULES = mixed.one_good_each, mixed.double_round_robin, mixed.spare_worst_chore
+
+
+def first_guesses(instance: Instance, names: Set[str]) -> Iterator[Allocation]:
+    """Guesses for chores, mixed items and values. The names of the wanted notions only steer."""
+    domain = instance.domain
+    if domain.capped or domain.ranked_goods:
+        return
+    if "rm" in names:
+        yield _spread_rank_maximally(instance)
+    elif domain.additive:
+        from lexverify.existence.value_guesses import guesses_for_values
+
+        yield from guesses_for_values(instance, names)
+    else:
+        for rule in _CHORE_RULES if domain.items == "chores" else _MIXED_RULES:
+            yield improved(rule(instance)) if "po" in names else rule(instance)
+
+
+def _spread_rank_maximally(instance: Instance) -> Allocation:
+    """Give each item to the eligible agent with the fewest, the least contested items first."""
+    takers = [eligible_agents(instance, item) for item in range(instance.m)]
+    owners, load = [NOBODY] * instance.m, [0] * instance.n
+    for item in sorted(range(instance.m), key=lambda item: len(takers[item])):
+        owners[item] = min(takers[item], key=load.__getitem__)
+        load[owners[item]] += 1
+    return Allocation(instance, owners)
 
 
 def guesses(presolver: Presolver) -> Iterator[Allocation]:
+    """Guesses for rankings of goods, from what the presolve has found."""
     instance = presolver.question.instance
     if not presolver.question.has_rm:
         yield any_efx_po(instance)

@@ -47,7 +47,7 @@ def find_po_violation(instance: Instance, allocation: Allocation) -> ImprovingTr
         good = owners.index(NOBODY)
         taker = instance.groups[int(instance.ranks[:, good].argmin())][0]
         return ImprovingTrade((Swap(instance.agents[taker], None, instance.goods[good]),))
-    cycle = _improving_cycle(instance, allocation)
+    cycle = improving_cycle(instance, allocation)
     if cycle is None:
         return None
     # An agent that "swaps" one of its goods for another just passes the turn along.
@@ -60,7 +60,7 @@ def find_po_violation(instance: Instance, allocation: Allocation) -> ImprovingTr
     )
 
 
-def _improving_cycle(instance: Instance, allocation: Allocation) -> list[int] | None:
+def improving_cycle(instance: Instance, allocation: Allocation) -> list[int] | None:
     """Return goods whose holders each like the next one as much, and one of them more.
 
     Goods on no such cycle are settled and set aside. From any other good, follow the holders'

@@ -36,13 +36,13 @@ class MisplacedGood(Violation):
 def find_rm_violation(instance: Instance, allocation: Allocation) -> MisplacedGood | None:
     """Return a good that is unallocated or that another agent ranks higher, if there is one."""
     owners = np.array(allocation.owners)
-    held_at = instance.ranks[np.array(instance.group_of)[owners], np.arange(instance.m)]
+    held_at = instance.likings[np.array(instance.group_of)[owners], np.arange(instance.m)]
     misplaced = (owners == NOBODY) | (held_at > instance.best_ranks)
     good = int(misplaced.argmax())
     if not misplaced[good]:
         return None
     holder = allocation.owners[good]
-    better_agent = instance.groups[int(instance.ranks[:, good].argmin())][0]
+    better_agent = instance.groups[int(instance.likings[:, good].argmin())][0]
     return MisplacedGood(
         instance.goods[good],
         None if holder == NOBODY else instance.agents[holder],

@@ -51,7 +51,9 @@ def utilities(rows: Sequence[Row], owners: Sequence[int]) -> list[int]:
 class TargetSearch:
     """`steps` is the number of branches that all its searches together may still visit."""
 
-    def __init__(self, rows: Sequence[Row], weights: Sequence[int], steps: float = math.inf) -> None:
+    def __init__(
+        self, rows: Sequence[Row], weights: Sequence[int], steps: float = math.inf
+    ) -> None:
         self.steps = steps
         self._weights = weights
         bids = [tuple([w * value for value in row]) for w, row in zip(weights, rows, strict=True)]
@@ -98,7 +100,9 @@ class TargetSearch:
     ) -> Iterator[tuple[int, tuple[int, ...], int]]:
         """Yield each promising holder of an item, with the needs and the slack that it leaves."""
         column, best = self._columns[at], self._best[at]
-        without = [tail.overshoot(at + 1, need) for tail, need in zip(self._tails, needs, strict=True)]
+        without = [
+            tail.overshoot(at + 1, need) for tail, need in zip(self._tails, needs, strict=True)
+        ]
         short = [agent for agent, over in enumerate(without) if over is None]
         if len(short) > 1:
             return
