@@ -38,6 +38,7 @@ if TYPE_CHECKING:
     from lexverify.formats.dimacs import Formula, read_formula
     from lexverify.formats.graphs import Graph, read_graph, render_graph
     from lexverify.formats.instances import read_instance, render_instance, write_instance
+    from lexverify.latex.fragments import render_latex, write_latex
     from lexverify.mechanisms.catalogue import BuiltIn, list_mechanisms
     from lexverify.mechanisms.checking import MechanismCheck, check_mechanism
     from lexverify.mechanisms.minimality import Minimality, check_minimality
@@ -114,6 +115,7 @@ __all__ = [
     "reduce_triangles",
     "render_graph",
     "render_instance",
+    "render_latex",
     "run_experiment",
     "search_mechanisms",
     "solve",
@@ -121,6 +123,7 @@ __all__ = [
     "verify",
     "write_allocation",
     "write_instance",
+    "write_latex",
     "write_mechanism",
 ]
 
@@ -147,6 +150,7 @@ _NAMES_IN = {
     "formats.dimacs": "Formula read_formula",
     "formats.graphs": "Graph read_graph render_graph",
     "formats.instances": "read_instance render_instance write_instance",
+    "latex.fragments": "render_latex write_latex",
     "mechanisms.catalogue": "BuiltIn list_mechanisms",
     "mechanisms.checking": "MechanismCheck check_mechanism",
     "mechanisms.minimality": "Minimality check_minimality",

@@ -16,6 +16,7 @@ from lexverify.cli.allocations import (
     require_savable,
     save,
 )
+from lexverify.cli.latex import save_latex
 from lexverify.cli.reading import load_instance, reading_options
 from lexverify.errors import InputError, TimedOut
 from lexverify.notions import join_titles, parse_properties
@@ -80,7 +81,8 @@ def command(
         titles = join_titles(parse_properties(outcome.properties))
         common.show(common.headline("yes", f"The rule {rule} gives this {titles} allocation."))
         common.show(allocation_lines(outcome.allocation, full))
-    save(outcome.allocation, output)
+    if not save_latex(outcome, output):
+        save(outcome.allocation, output)
 
 
 def _names(text: str | None) -> list[str] | None:

@@ -35,7 +35,10 @@ properties_option = click.option(
     help="Any of ef, efx, ef1, ef2, ..., mms, po and rm, joined by +.",
 )
 output_option = click.option(
-    "-o", "--output", metavar="FILE", help="Save the allocation: .json, .txt, .csv, .tsv or .xlsx."
+    "-o",
+    "--output",
+    metavar="FILE",
+    help="Save the allocation: .json, .txt, .csv, .tsv, .xlsx or .tex.",
 )
 full_option = click.option("--full", is_flag=True, help="Show every agent and good, however many.")
 

@@ -12,6 +12,7 @@ from lexverify.cli.allocations import (
     note_shifted_ranks,
     signature_lines,
 )
+from lexverify.cli.latex import save_latex, wants_latex
 from lexverify.cli.reading import load_instance, reading_options
 from lexverify.existence.check import Report, check
 from lexverify.formats.allocations import read_allocation
@@ -32,6 +33,7 @@ from lexverify.wording import listing, printable, table
     help="Properties joined by +.  [default: ef+efx+ef1+mms+po+rm]",
 )
 @click.option("--define", metavar="FILE", help="A Python file with properties of your own.")
+@click.option("-o", "--output", metavar="FILE.tex", help="Save the verdicts as LaTeX.")
 @full_option
 @reading_options
 @common.json_option
@@ -40,6 +42,7 @@ def command(
     allocation_path: str,
     properties: tuple[str, ...],
     define: str | None,
+    output: str | None,
     full: bool,
     as_json: bool,
     **reading: Any,
@@ -50,6 +53,9 @@ def command(
     """
     if instance_path == allocation_path == "-":
         raise click.UsageError("Only one of INSTANCE and ALLOCATION can be standard input.")
+    if output is not None and not wants_latex(output):
+        raise click.UsageError("check writes only LaTeX: end the name after -o in .tex.")
+    common.require_writable(output, instance_path, allocation_path)
     instance = load_instance(instance_path, **reading)
     allocation = read_allocation(allocation_path, instance, encoding=reading["encoding"])
     with common.user_prints_to_stderr():
@@ -59,6 +65,7 @@ def command(
         common.show_json(report.to_json())
     else:
         common.show(_lines(report, full))
+    save_latex(report, output)
     common.finish(report.answer)
 
 

@@ -9,12 +9,13 @@ import click
 
 from lexverify.cli import common
 from lexverify.cli.allocations import allocation_lines
+from lexverify.cli.latex import save_latex
 from lexverify.conjectures.backends import BACKENDS
 from lexverify.conjectures.question import describe_setting, sizes_in_order
 from lexverify.conjectures.results import Counterexample, SizeResult, Sweep, SweepInterrupted
 from lexverify.conjectures.sweep import conjecture
 from lexverify.formats.atomic import write_atomically
-from lexverify.formats.detection import INSTANCE_FORMATS, output_format
+from lexverify.formats.detection import WRITTEN_FORMATS, output_format
 from lexverify.formats.instances import render_instance, write_instance
 from lexverify.wording import counted, listing, printable
 
@@ -46,7 +47,7 @@ _VERDICTS = {"yes": "holds", "no": "fails", "unknown": "unknown"}
     "-o",
     "--output",
     metavar="FILE",
-    help="Save the counterexample in any instance format; .json also holds its allocation.",
+    help="Save the counterexample in any instance format; .json and .tex hold its allocation.",
 )
 @common.timeout_option
 @common.jobs_option
@@ -63,19 +64,19 @@ def command(
     --jobs or --scheduler is given.
     """
     if output is not None:
-        output_format(output, None, INSTANCE_FORMATS)
+        output_format(output, None, WRITTEN_FORMATS)
         common.require_writable(output)
     options.update(backend=backend or "sat", jobs=options["jobs"] or 1)
     try:
         sweep = _run(claim, options, quiet=as_json)
     except SweepInterrupted as interruption:
         _report(interruption.result, as_json, "the sweep was interrupted")
-        _save(interruption.result.counterexample, output)
+        _save(interruption.result, output)
         raise
     if backend not in (None, sweep.backend):
         common.warn(f"The profiles were enumerated: the {backend} back end cannot answer this.")
     _report(sweep, as_json, "the time ran out")
-    _save(sweep.counterexample, output)
+    _save(sweep, output)
     folder = options["certificate"]
     if folder is not None and sweep.answer != "yes":
         common.warn(f"A certificate is for a claim that holds, so {folder} was not written.")
@@ -159,12 +160,13 @@ def _counterexample_lines(counterexample: Counterexample) -> Iterator[str]:
         yield f"  Confirmed by {finding.confirmed_by}."
 
 
-def _save(counterexample: Counterexample | None, output: str | None) -> None:
-    if output is None:
+def _save(sweep: Sweep, output: str | None) -> None:
+    if output is None or save_latex(sweep, output):
         return
+    counterexample = sweep.counterexample
     if counterexample is None:
         common.warn(f"There is no counterexample to save, so {output} was not written.")
-    elif output_format(output, None, INSTANCE_FORMATS) == "json":
+    elif output_format(output, None, WRITTEN_FORMATS) == "json":
         write_atomically(output, json.dumps(counterexample.to_json()) + "\n")
     else:
         write_instance(counterexample.instance, output)

@@ -9,6 +9,7 @@ import click
 from lexverify.answers import result_json
 from lexverify.cli import common
 from lexverify.cli.common import examples, finish, show, show_json, warn
+from lexverify.cli.latex import save_latex, wants_latex
 from lexverify.cli.mechanism_reports import check_report, minimality_report, search_report
 from lexverify.errors import InputError
 from lexverify.mechanisms.axioms import THEOREM_2
@@ -113,13 +114,21 @@ def check(name: str, as_json: bool, **options: Any) -> None:
 @common.solver_option
 @click.option("--explain", is_flag=True, help="Give a short proof that there is no mechanism.")
 @common.certificate_option
-@click.option("-o", "--output", metavar="FILE", help="Save the mechanism found, as JSON.")
+@click.option(
+    "-o",
+    "--output",
+    metavar="FILE",
+    help="Save the mechanism found as .json, or the proof of a no as .tex.",
+)
 @common.timeout_option
 @common.json_option
 def search(output: str | None, as_json: bool, **options: Any) -> None:
     """Find a mechanism that satisfies the axioms, count them, or show that there is none."""
     common.require_writable(output, endings=[".json"])
+    options["explain"] |= wants_latex(output)
     result = search_mechanisms(**options)
+    if save_latex(result, output):
+        output = None
     if output is not None and result.mechanism:
         write_mechanism(result.mechanism.table, output)
     elif output is not None:

@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 import click
 
 from lexverify.cli.common import warn
-from lexverify.formats.detection import INSTANCE_FORMATS, known_format
+from lexverify.formats.detection import INSTANCE_FORMATS, WRITTEN_FORMATS, known_format
 from lexverify.formats.instances import instance_pieces, read_with, write_instance
 from lexverify.formats.options import CHORE_ORDERS, LAYOUTS, ReadingOptions
 from lexverify.model.instance import Instance
@@ -51,8 +51,8 @@ _READING_OPTIONS = (
 to_option = click.option(
     "--to",
     metavar="FORMAT",
-    callback=lambda context, option, value: value and known_format(value, INSTANCE_FORMATS),
-    help=f"The format to write, in place of the extension: {_FORMATS}.",
+    callback=lambda context, option, value: value and known_format(value, WRITTEN_FORMATS),
+    help=f"The format to write, in place of the extension: {_FORMATS}, tex.",
 )
 
 

@@ -17,6 +17,7 @@ from lexverify.cli.allocations import (
     require_savable,
     save,
 )
+from lexverify.cli.latex import save_latex, wants_latex
 from lexverify.cli.reading import READING_KEYS, load_instance, reading_options
 from lexverify.errors import TimedOut
 from lexverify.existence.solve import BACKENDS, Solution, iter_allocations, solve
@@ -70,6 +71,7 @@ def command(paths: tuple[str, ...], properties: tuple[str, ...], **options: Any)
     reading = {key: options.pop(key) for key in READING_KEYS}
     as_json, full, output = options.pop("as_json"), options.pop("full"), options.pop("output")
     require_savable(output, *paths)
+    options["explain"] |= wants_latex(output)
     del options["jobs"], options["scheduler"]
     timeout = options.pop("timeout")
     deadline = Deadline(timeout)
@@ -89,7 +91,8 @@ def command(paths: tuple[str, ...], properties: tuple[str, ...], **options: Any)
     _report(solution, as_json, full)
     if not as_json:
         common.show(_advice(solution, instance, options))
-    save(solution.allocation, output)
+    if not save_latex(solution, output, instance):
+        save(solution.allocation, output)
     common.finish(solution.answer)
 
 

@@ -54,13 +54,18 @@ def read_allocation(
 
 
 def write_allocation(allocation: Allocation, path: PathLike, *, format: str | None = None) -> None:
-    """Write an allocation as json, text, csv, tsv or xlsx: `format`, or the extension of `path`."""
+    """Write an allocation as json, text, csv, tsv, xlsx or tex: `format`, or by extension."""
     if not isinstance(allocation, Allocation):
         raise InputError(
             f"write_allocation takes an Allocation, not {type(allocation).__name__}. "
             "Build one with Allocation.from_bundles(instance, {agent: [good, ...]})."
         )
     format = output_format(path, format, ALLOCATION_FORMATS)
+    if format == "tex":
+        from lexverify.latex.fragments import write_latex
+
+        write_latex(allocation, path)
+        return
     if format in _WRITERS:
         write_atomically(path, _WRITERS[format](allocation))
         return

@@ -11,7 +11,9 @@ from lexverify.formats.source import Source
 from lexverify.wording import listing, quoted
 
 INSTANCE_FORMATS = ("json", "text", "soc", "soi", "toc", "toi", "cat", "csv", "tsv", "xlsx")
-ALLOCATION_FORMATS = ("json", "text", "csv", "tsv", "xlsx")
+# LaTeX is written, and never read.
+WRITTEN_FORMATS = (*INSTANCE_FORMATS, "tex")
+ALLOCATION_FORMATS = ("json", "text", "csv", "tsv", "xlsx", "tex")
 
 # The corner of the tables that lexverify writes: every other heading is exactly a good.
 RANKS_CORNER = "agent (rank 1 is best)"
@@ -32,7 +34,7 @@ def known_format(format: str, known: Collection[str]) -> str:
     name = _ALIASES.get(name, name)
     if name not in known:
         raise InputError(
-            f"{quoted(format)} is not one of the formats {listing(known, 'and', 10)}."
+            f"{quoted(format)} is not one of the formats {listing(known, 'and', 20)}."
             f"{did_you_mean(name, known)}"
         )
     return name
@@ -48,9 +50,9 @@ def output_format(path: PathLike, format: str | None, known: Collection[str]) ->
     """Return the format named, or that of the extension."""
     if format is not None:
         return known_format(format, known)
-    found = format_by_extension(path)
+    found = "tex" if PurePath(path).suffix.lower() == ".tex" else format_by_extension(path)
     if found not in known or found is None or PurePath(path).suffix.lower() == ".xlsm":
-        endings = listing((".txt" if name == "text" else f".{name}" for name in known), "or", 10)
+        endings = listing((".txt" if name == "text" else f".{name}" for name in known), "or", 20)
         raise InputError(f"{path}: cannot tell which format to write. End the name in {endings}.")
     return found
 

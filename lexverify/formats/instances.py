@@ -9,7 +9,7 @@ from lexverify.formats import json_files, preflib, text_files
 from lexverify.formats.amending import amended
 from lexverify.formats.atomic import PathLike, write_atomically
 from lexverify.formats.detection import (
-    INSTANCE_FORMATS,
+    WRITTEN_FORMATS,
     input_format,
     is_workbook,
     known_format,
@@ -98,10 +98,10 @@ def _as_stated(path: PathLike, options: ReadingOptions) -> Instance:
 def write_instance(instance: InstanceLike, path: PathLike, *, format: str | None = None) -> None:
     """Write an instance in `format`, or by the extension of `path`.
 
-    The file reads back as an equal instance. If the format cannot hold a name or a ranking,
+    Any file but .tex reads back as an equal instance. If the format cannot hold the instance,
     InputError is raised and the file is left as it was.
     """
-    format = output_format(path, format, INSTANCE_FORMATS)
+    format = output_format(path, format, WRITTEN_FORMATS)
     if format == "xlsx":
         from lexverify.formats.tables import writing
 
@@ -139,7 +139,11 @@ def render_instance(instance: InstanceLike, format: str) -> str:
 
 def instance_pieces(instance: Instance, format: str, file_name: str = "") -> Iterator[str]:
     """Yield the text of an instance file in pieces. Any refusal comes before the first."""
-    format = known_format(format, INSTANCE_FORMATS)
+    format = known_format(format, WRITTEN_FORMATS)
+    if format == "tex":
+        from lexverify.latex.fragments import render_latex
+
+        return iter([render_latex(instance)])
     if format == "xlsx":
         raise InputError("A workbook is not text. Write it to a file, with -o FILE.xlsx.")
     if format in _WRITERS:

@@ -1,0 +1,1 @@
+"""Instances, allocations and proofs as LaTeX fragments that need no package."""
