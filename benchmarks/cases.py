@@ -1,6 +1,7 @@
 """The families of cases. Inputs are made only when a case runs, and outside its timer."""
 
 import csv
+import random
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
@@ -80,6 +81,30 @@ def _mallows(n: int, m: int, profiles: int, places: Places) -> Iterator[Case]:
         smaller="φ = 0.5, ef1",
         growth_only=True,
     )
+
+
+def _values(places: Places) -> Iterator[Case]:
+    """Five agents and 15 items. Where values are alike, proportional shares are rare."""
+
+    def drawn(low: int, high: int, spread: int, seed: int) -> "lexverify.Instance":
+        rng = random.Random(seed)
+        floors = [rng.randint(low, high - spread) for _ in range(15)]
+        rows = [[floor + rng.randint(0, spread) for floor in floors] for _ in range(5)]
+        return lexverify.Instance.from_values(rows)
+
+    def calls(shape: tuple[int, int, int], names: str) -> list[tuple[Any, ...]]:
+        return [(drawn(*shape, seed), names) for seed in range(5)]
+
+    shapes = {
+        "goods": (0, 1000, 1000),
+        "chores": (-1000, 0, 1000),
+        "mixed": (-1000, 1000, 2000),
+        "alike goods": (0, 1000, 20),
+    }
+    deciders = {OURS: "contenders:decide_values", "CP-SAT": "baselines.cpsat_values:decide"}
+    for (title, shape), names in product(shapes.items(), ("ef1+po", "efx", "mms")):
+        runs = {who: (how, partial(calls, shape, names)) for who, how in deciders.items()}
+        yield Case(f"{title}, {names}", runs)
 
 
 def _known_answers(data: Path) -> Iterator[tuple[Path, str, bool, str]]:
@@ -241,6 +266,7 @@ def _commands(places: Places) -> Iterator[Case]:
 FAMILIES: dict[str, Callable[[Places], Iterator[Case]]] = {
     "mallows-5x100": partial(_mallows, 5, 100, 20),
     "mallows-50x500": partial(_mallows, 50, 500, 1),
+    "values-5x15": _values,
     "preflib": _preflib,
     "sat223": _sat223,
     "triangles": _triangles,

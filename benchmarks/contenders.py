@@ -11,6 +11,10 @@ def decide(instance: "lexverify.Instance", fairness: str) -> bool:
     return lexverify.solve(instance, f"{fairness}+rm").answer == "yes"
 
 
+def decide_values(instance: "lexverify.Instance", names: str) -> bool:
+    return lexverify.solve(instance, names).answer == "yes"
+
+
 def verify_no(folder: str) -> bool:
     """False, which is the certificate's own answer, once it has been verified."""
     return lexverify.verify(folder).answer != "yes"

@@ -8,12 +8,21 @@ import sys
 import pytest
 
 from benchmarks import contenders, report
-from benchmarks.baselines import cpsat, cpsat_claims, cpsat_mechanisms, enumeration, ilp
+from benchmarks.baselines import (
+    cpsat,
+    cpsat_claims,
+    cpsat_mechanisms,
+    cpsat_values,
+    enumeration,
+    ilp,
+)
 from benchmarks.cases import OURS, THEOREM_2, Case
 from benchmarks.measure import Measurement
-from lexverify import Instance
+from lexverify import Instance, read_instance
+from lexverify.model.valuation import Valuation
 
 import naive
+import naive_signed
 from support import ROOT
 
 
@@ -32,6 +41,26 @@ def test_deciders_against_the_definitions(baseline, ties):
             )
             seen.add(exists)
     assert seen == {True, False}
+
+
+@pytest.mark.parametrize("names", ["ef1+po", "efx", "mms"])
+def test_the_models_for_values_against_the_definitions(names):
+    rng = random.Random(0)
+    for items in ["goods", "chores", "mixed"] * 4:
+        values = naive_signed.random_values(rng, 3, 4, items)
+        found = cpsat_values.decide(Instance.from_values(values), names)
+        assert found == naive_signed.exists(values, names)
+        assert cpsat_values._share(list(values[0]), 3) == naive_signed.share(values[0], 3)
+
+
+@pytest.mark.parametrize(
+    ("name", "names"),
+    [("goods-no-mms", "mms"), ("mixed-no-efx", "efx"), ("mixed-no-efx", "ef1+po")],
+)
+def test_the_models_for_values_on_published_instances(shared, name, names):
+    instance = read_instance(shared / "inputs" / "published" / f"{name}.json")
+    rows = [Valuation(instance).weights(agent) for agent in range(instance.n)]
+    assert cpsat_values.decide(Instance.from_values(rows), names) == (names == "ef1+po")
 
 
 @pytest.mark.parametrize("claim", ["forall(efx -> mms)", "forall(ef1 -> mms)", "exists(efx & po)"])
