@@ -4,7 +4,7 @@ import click
 
 from lexverify.cli import common
 from lexverify.cli.reading import save_instance, to_option
-from lexverify.experiments.mallows import mallows_instance
+from lexverify.experiments.mallows import DOMAINS, mallows_instance
 from lexverify.formats.graphs import render_graph
 from lexverify.reductions import generators
 from lexverify.reductions.examples import paper_example
@@ -31,14 +31,21 @@ def command() -> None:
     show_default=True,
     help="The dispersion: 0 for equal rankings, 1 for uniform ones.",
 )
+@click.option(
+    "--domain",
+    type=click.Choice(DOMAINS),
+    default="goods",
+    show_default=True,
+    help="What the items are. A ranking of chores starts with the worst.",
+)
 @common.seed_option
 @_output_option
 @to_option
 def mallows(
-    agents: int, goods: int, phi: float, seed: int, output: str | None, to: str | None
+    agents: int, goods: int, phi: float, domain: str, seed: int, output: str | None, to: str | None
 ) -> None:
     """Rankings from the Mallows model."""
-    save_instance(mallows_instance(agents, goods, phi, seed=seed), output, to)
+    save_instance(mallows_instance(agents, goods, phi, seed=seed, domain=domain), output, to)
 
 
 @command.command(

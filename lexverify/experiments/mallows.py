@@ -13,25 +13,36 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from lexverify.errors import InputError
+from lexverify.errors import InputError, require_choice
 from lexverify.limits import require_instance_size
 from lexverify.model.instance import Instance
 from lexverify.model.rankings import rank_type
+
+DOMAINS = ("goods", "chores")
 
 _BLOCK_ENTRIES = 1 << 18
 _SHORT_ROW = 500
 
 
-def mallows_instance(agents: int, goods: int, phi: float, *, seed: int = 0) -> Instance:
+def mallows_instance(
+    agents: int, goods: int, phi: float, *, seed: int = 0, domain: str = "goods"
+) -> Instance:
     """Draw each agent's strict ranking from the Mallows model around g1 > g2 > ...
 
-    `phi` runs from 0, where all rankings are that one, to 1, where they are uniformly random.
+    `phi` runs from 0, where all rankings are that one, to 1, where they are uniformly random. With
+    the `domain` "chores" the same rankings run by importance, so the first chore is the worst.
     """
+    require_choice(domain, DOMAINS, "domain")
     agents = require_whole(agents, "The number of agents", 1)
     goods = require_whole(goods, "The number of goods", 1)
     require_instance_size(agents, goods, agents)
     rng = np.random.default_rng(require_whole(seed, "The seed", 0))
-    return Instance.from_orders(mallows_orders(rng, agents, goods, phi))
+    return instance_of(mallows_orders(rng, agents, goods, phi), domain)
+
+
+def instance_of(orders: NDArray[np.integer[Any]], domain: str) -> Instance:
+    instance = Instance.from_orders(orders)
+    return instance if domain == "goods" else instance.with_signs(-1)
 
 
 def mallows_orders(

@@ -68,3 +68,11 @@ def test_an_instance_depends_on_its_seed():
 def test_bad_arguments(bad):
     with pytest.raises(InputError):
         mallows_instance(**{"agents": 2, "goods": 3, "phi": 0.5, **bad})
+
+
+def test_chores_have_the_rankings_of_the_same_seed(cli):
+    arguments = ["generate", "mallows", "-n", 3, "-m", 4, "--seed", 2]
+    goods, chores = cli(*arguments).json, cli(*arguments, "--domain", "chores").json
+    assert chores == goods | {"format": 2, "chores": goods["goods"]}
+    with pytest.raises(InputError, match='mean "chores"'):
+        mallows_instance(2, 2, 1, domain="chore")
