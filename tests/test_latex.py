@@ -129,8 +129,11 @@ def test_no_character_is_lost_or_confused():
 
 
 def test_large_instances_break_across_lines_and_pages(compiled):
-    values = Instance.from_values([list(range(-20, 20))] * 3)
-    subjects = [mallows_instance(70, 4, 1), mallows_instance(1, 2000, 1), values]
+    values = [Instance.from_values([list(range(-m, m))] * 3) for m in (10, 50)]
+    parts = render_latex(values[0])
+    assert parts.count(r"\begin{tabular}") > 1
+    assert all(parts.count(f" ${value}$ ") == 3 for value in range(-10, 10))
+    subjects = [mallows_instance(70, 4, 1), mallows_instance(1, 2000, 1), *values]
     assert "Overfull" not in compiled(*map(render_latex, subjects))
     for subject in mallows_instance(1, 2001, 1), [["x" * 1001]]:
         with pytest.raises(LimitError):

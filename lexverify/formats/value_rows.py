@@ -6,7 +6,7 @@ from lexverify.errors import InputError
 from lexverify.formats.profile import Profile
 from lexverify.formats.source import placed
 from lexverify.model.instance import Instance
-from lexverify.model.values import Number, exact
+from lexverify.model.values import Number, exact_value
 from lexverify.wording import counted, quoted
 
 
@@ -36,7 +36,7 @@ class ValueRows:
         row = self.of_agent[agent]
         if item in row:
             raise InputError(f"{quoted(agent)} gives {quoted(item)} two values. Keep one.")
-        row[item] = exact(number, f"The value of {quoted(item)} to {quoted(agent)}")
+        row[item] = exact_value(number, item, agent)
         self.items[item] = None
 
     def note_if_ranks(self) -> None:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Sequence
+from itertools import pairwise
 
 # What fits the standard article class, in characters of average width, and in lines.
 PAGE_WIDTH = 66
@@ -42,7 +43,18 @@ def tabular(columns: str, rows: Sequence[Sequence[str]], header: Sequence[str] =
     )
 
 
+def runs_within(sizes: Sequence[float], room: float) -> list[slice]:
+    """Cut rows or columns into runs that fit, since a table breaks at no page or margin."""
+    starts, used = [0], 0.0
+    for at, size in enumerate(sizes):
+        if used and used + size > room:
+            starts.append(at)
+            used = 0
+        used += size
+    return [slice(*ends) for ends in pairwise([*starts, len(sizes)])]
+
+
 def indented(lines: Iterable[tuple[int, str]]) -> str:
     """Lines at their depths. Unlike tables they break anywhere, and they nest deeper than lists."""
     body = [rf"\lvline{{{min(depth, _DEEPEST)}}}{{{line}}}" for depth, line in lines]
-    return "\n".join([r"\smallskip", *body, r"\smallskip"]) if body else ""
+    return "\n".join([r"\smallskip", *body, r"\medskip"]) if body else ""

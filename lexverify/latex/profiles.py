@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
-from lexverify.latex.layout import PAGE_LINES, PAGE_WIDTH, indented, paragraph, tabular
+from lexverify.latex.layout import PAGE_LINES, PAGE_WIDTH, indented, paragraph, runs_within, tabular
 from lexverify.latex.text import escaped
 from lexverify.limits import require_within
 from lexverify.model.allocation import Allocation
@@ -16,6 +16,8 @@ MAX_ITEMS = 2_000
 MAX_NAME_LENGTH = 1_000
 
 _LONGEST_BOXED = 40
+# A table of values that would come in more parts is set as paragraphs.
+_MOST_PARTS = 4
 
 
 class _Entry(NamedTuple):
@@ -80,12 +82,20 @@ def _values(instance: Instance, names: list[str], held: Sequence[set[int]]) -> s
     widths = [
         max(len(name), *(row[at].width for row in rows)) for at, name in enumerate(instance.goods)
     ]
-    if _fits(instance, sum(widths) + 1.6 * instance.m):
-        cells = [
-            [escaped(name), *(entry.latex for entry in row)]
-            for name, row in zip(instance.agents, rows, strict=True)
-        ]
-        return tabular("l" + r"@{\hspace{0.8em}}c" * instance.m, cells, ["", *names])
+    room = PAGE_WIDTH - max(map(len, instance.agents))
+    parts = runs_within([width + 1.6 for width in widths], room)
+    if _fits(instance, max(widths)) and len(parts) <= _MOST_PARTS:
+        return "\n".join(
+            tabular(
+                "l" + r"@{\hspace{0.8em}}c" * len(names[part]),
+                [
+                    [escaped(name), *(entry.latex for entry in row[part])]
+                    for name, row in zip(instance.agents, rows, strict=True)
+                ],
+                ["", *names[part]],
+            )
+            for part in parts
+        )
     listed = [
         [
             entry._replace(latex=f"{names[item]}:~{entry.latex}")
@@ -131,7 +141,7 @@ def _legend(instance: Instance, allocation: Allocation | None) -> Iterator[str]:
             yield "An item to which an agent gave no value is worth 0 to it."
     elif instance.signs is not None:
         yield "Rankings run from the most important item; $+$ marks a good and $-$ a chore."
-    if instance.short_lists:
+    if instance.short_lists and not (instance.capacity and instance.capacity.listed_only):
         yield f"The {noun}s that an agent does not list are tied in its last place."
     if allocation is not None:
         pairs = ((a, g) for a, bundle in enumerate(allocation.bundles) for g in bundle)

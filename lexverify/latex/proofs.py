@@ -2,11 +2,10 @@
 
 import re
 from collections.abc import Iterator
-from itertools import islice
 from typing import TYPE_CHECKING
 
 from lexverify.errors import InputError
-from lexverify.latex.layout import PAGE_LINES, PAGE_WIDTH, indented, paragraph, tabular
+from lexverify.latex.layout import PAGE_LINES, PAGE_WIDTH, indented, paragraph, runs_within, tabular
 from lexverify.latex.text import escaped, notion
 from lexverify.model.domain import Domain
 from lexverify.wording import counted
@@ -66,10 +65,10 @@ def impossibility_blocks(search: "MechanismSearch") -> Iterator[str]:
 def _profiles(
     rows: list[tuple[str, list[str], list[str]]], n: int, m: int, *, signed: bool
 ) -> Iterator[str]:
-    """A table cannot break across pages, so a long one comes in several."""
     room = _OUTCOMES_WIDTH * PAGE_WIDTH
     outcomes_a_line = max(1, int(room // (m + n + 3)))
-    tallest = max(-(-len(outcomes) // outcomes_a_line) for _, _, outcomes in rows)
+    heights = [-(-len(outcomes) // outcomes_a_line) for _, _, outcomes in rows]
+    tallest = max(heights)
     if n * m * (3.6 + 1.3 * signed) + 6 > PAGE_WIDTH - room or tallest > PAGE_LINES:
         yield indented(
             line
@@ -80,9 +79,8 @@ def _profiles(
     header = ["", *(_indexed(f"a{agent + 1}") for agent in range(n)), "outcomes"]
     columns = "l" * (n + 1) + (rf"p{{{_OUTCOMES_WIDTH}\linewidth}}" if tallest > 1 else "l")
     ragged = r"\rightskip=0pt plus 1fil " * (tallest > 1)
-    cells = ([name, *rankings, ragged + ", ".join(outcomes)] for name, rankings, outcomes in rows)
-    while some := list(islice(cells, PAGE_LINES // tallest)):
-        yield tabular(columns, some, header)
+    cells = [[name, *rankings, ragged + ", ".join(outcomes)] for name, rankings, outcomes in rows]
+    yield from (tabular(columns, cells[part], header) for part in runs_within(heights, PAGE_LINES))
 
 
 def _step(sentence: str) -> str:

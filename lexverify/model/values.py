@@ -48,6 +48,15 @@ def exact(number: object, what: str) -> Number:
     return found.numerator if found.denominator == 1 else found
 
 
+def exact_value(number: object, item: str, agent: str) -> Number:
+    """`exact`, with a short way for the small whole numbers that most tables hold."""
+    if type(number) is int and abs(number) < 1 << 64:
+        return number
+    if type(number) is str and len(number) < 20 and number.isascii() and number.isdigit():
+        return int(number)
+    return exact(number, f"The value of {quoted(item)} to {quoted(agent)}")
+
+
 def number_to_json(number: Number) -> int | str:
     """A whole number, or a fraction as text, which no JSON reader rounds."""
     return number.numerator if number.denominator == 1 else str(number)
@@ -83,10 +92,7 @@ def value_table(values: Any, items: Iterable[Name] | None) -> ValueTable:
         else:
             raise InputError(f"The values of {quoted(agent)} must be {{item: number}} or a list.")
         given.append(
-            {
-                item: exact(number, f"The value of {quoted(item)} to {quoted(agent)}")
-                for item, number in zip(*pairs, strict=True)
-            }
+            {item: exact_value(number, item, agent) for item, number in zip(*pairs, strict=True)}
         )
         index.update(dict.fromkeys(given[-1]))
     if not agents or not index:
