@@ -47,7 +47,8 @@ if TYPE_CHECKING:
     from lexverify.mechanisms.table import MechanismTable
     from lexverify.model.allocation import Allocation
     from lexverify.model.instance import Instance
-    from lexverify.properties.violation import Violation
+    from lexverify.notions.definitions import Definitions
+    from lexverify.notions.violation import Violation
     from lexverify.reductions.examples import paper_example
     from lexverify.reductions.generators import generate_sat223, generate_tripartite
     from lexverify.reductions.reduction import Reduction, ReductionCheck
@@ -62,6 +63,7 @@ __all__ = [
     "BuiltIn",
     "Count",
     "Counterexample",
+    "Definitions",
     "Experiment",
     "Explanation",
     "Fact",
@@ -159,7 +161,8 @@ _NAMES_IN = {
     "mechanisms.table": "MechanismTable",
     "model.allocation": "Allocation",
     "model.instance": "Instance",
-    "properties.violation": "Violation",
+    "notions.definitions": "Definitions",
+    "notions.violation": "Violation",
     "reductions.examples": "paper_example",
     "reductions.generators": "generate_sat223 generate_tripartite",
     "reductions.reduction": "Reduction ReductionCheck",

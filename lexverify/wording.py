@@ -66,3 +66,17 @@ def _width(text: str) -> int:
         0 if unicodedata.combining(char) else 2 if unicodedata.east_asian_width(char) in "WF" else 1
         for char in text
     )
+
+
+def written_set(names: Iterable[str]) -> str:
+    """Return "{a, b}"."""
+    return "{" + first_few([printable(name) for name in names], ", ") + "}"
+
+
+def written_partition(parts: Iterable[Iterable[str]]) -> str:
+    """Return "{a} | {b, c}"."""
+    return first_few([written_set(part) for part in parts], " | ")
+
+
+def first_few(entries: Sequence[str], separator: str) -> str:
+    return separator.join(entries if len(entries) <= 12 else [*entries[:10], "..."])

@@ -37,3 +37,9 @@ def run_process(*arguments, stdin=None, **options):
         [*COMMAND, *map(str, arguments)], input=stdin, capture_output=True, text=True, **options
     )
     return Run(done.returncode, done.stdout, done.stderr)
+
+
+def parse_claim(text, define=None):
+    from lexverify.properties import formula_parser, load_vocabulary
+
+    return formula_parser.parse_claim(text, load_vocabulary(define))

@@ -12,7 +12,7 @@ from lexverify.existence.solve import solve
 from lexverify.experiments.mallows import mallows_instance
 from lexverify.model.allocation import Allocation
 from lexverify.model.instance import Instance
-from lexverify.notions import parse_properties
+from lexverify.properties import parse_properties
 
 import naive
 

@@ -18,7 +18,7 @@ from lexverify.existence.solve import solve
 from lexverify.formats.dimacs import read_formula
 from lexverify.formats.graphs import read_graph
 from lexverify.model.instance import Instance
-from lexverify.notions import parse_properties
+from lexverify.properties import parse_properties
 from lexverify.reductions.generators import generate_sat223
 from lexverify.reductions.sat223 import reduce_sat223
 from lexverify.reductions.triangles import reduce_triangles

@@ -7,7 +7,7 @@ from lexverify.errors import InputError
 from lexverify.model.allocation import Allocation
 from lexverify.model.bundles import prefers
 from lexverify.model.instance import Instance
-from lexverify.notions import parse_properties
+from lexverify.properties import parse_properties
 
 import naive
 

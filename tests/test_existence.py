@@ -8,7 +8,6 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from lexverify.cnf import pareto
 from lexverify.cnf.formula import AllocationFormula
 from lexverify.cnf.presolve import Presolver
 from lexverify.cnf.question import Question
@@ -17,7 +16,8 @@ from lexverify.errors import InputError, InternalError
 from lexverify.existence import engines
 from lexverify.existence.solve import iter_allocations, solve
 from lexverify.model.instance import Instance
-from lexverify.notions import parse_properties
+from lexverify.properties import parse_properties
+from lexverify.shortcuts.pareto import clauses as pareto
 from lexverify.solvers.sat import SatSolver, solver_names
 
 import naive

@@ -15,7 +15,8 @@ def test_the_wheel_runs_the_main_job(tmp_path):
     with zipfile.ZipFile(wheel) as archive:
         archive.extractall(tmp_path / "site")
         packed = {name for name in archive.namelist() if ".dist-info/" not in name}
-    sources = {path.relative_to(ROOT).as_posix() for path in ROOT.glob("lexverify/**/*.py")}
+    files = [*ROOT.glob("lexverify/**/*.py"), *ROOT.glob("lexverify/**/*.fair")]
+    sources = {path.relative_to(ROOT).as_posix() for path in files}
     assert packed == sources | {"lexverify/py.typed"}
     script = "import lexverify as lv; print(lv.__file__, lv.solve([[1, 2], [2, 1]]).answer)"
     done = subprocess.run(

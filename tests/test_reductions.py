@@ -12,7 +12,7 @@ from lexverify.existence.solve import solve
 from lexverify.formats.dimacs import Formula, read_formula
 from lexverify.formats.graphs import Graph, read_graph
 from lexverify.model.instance import Instance
-from lexverify.notions import parse_properties
+from lexverify.properties import parse_properties
 from lexverify.reductions import sat223
 from lexverify.reductions.examples import paper_example
 from lexverify.reductions.generators import generate_sat223, generate_tripartite

@@ -6,7 +6,7 @@ import pytest
 
 from lexverify.algorithms.direct import ALGORITHMS, find_algorithm
 from lexverify.model.instance import Instance
-from lexverify.notions import parse_properties
+from lexverify.properties import parse_properties
 
 import naive_signed
 

@@ -9,7 +9,7 @@ import pytest
 from lexverify.existence.guesses import first_guesses
 from lexverify.model.allocation import Allocation
 from lexverify.model.instance import Instance
-from lexverify.properties.rank_maximal import find_rm_violation
+from lexverify.shortcuts.rank_maximal.checker import find_rm_violation
 from lexverify.shortcuts.signed import envy, maximin, pareto, targets
 
 import naive

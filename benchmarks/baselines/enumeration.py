@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from itertools import product
 
 from lexverify import Allocation, Instance
-from lexverify.notions import parse_properties, satisfies
+from lexverify.properties import parse_properties, satisfies
 
 
 def decide(instance: Instance, fairness: str) -> bool:

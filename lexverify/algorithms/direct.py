@@ -11,7 +11,7 @@ from lexverify.model.allocation import Allocation
 from lexverify.model.domain import Domain
 from lexverify.model.feasible import caps_of
 from lexverify.model.instance import Instance
-from lexverify.notions import Property
+from lexverify.properties import Property
 
 _Decide: TypeAlias = Callable[[Instance], Allocation | None]
 
@@ -33,6 +33,7 @@ class Algorithm:
 
     def decides(self, properties: Sequence[Property]) -> bool:
         given = all(p.kind in self.gives or p.name in self.gives for p in properties)
+        given = given and all(p.is_tuned for p in properties)
         return given and self.needs <= {p.name for p in properties}
 
     def takes(self, instance: Instance) -> bool:

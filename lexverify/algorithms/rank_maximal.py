@@ -11,7 +11,7 @@ import numpy as np
 from lexverify.algorithms.matching import Matching
 from lexverify.model.allocation import Allocation
 from lexverify.model.instance import Instance
-from lexverify.properties.envy import find_efk_violation
+from lexverify.shortcuts.envy.checker import find_efk_violation
 
 
 def eligible_agents(instance: Instance, good: int) -> list[int]:

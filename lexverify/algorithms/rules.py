@@ -17,7 +17,7 @@ from lexverify.model.allocation import Allocation
 from lexverify.model.feasible import caps_of
 from lexverify.model.instance import Instance, InstanceLike, as_instance
 from lexverify.model.rankings import find_name
-from lexverify.notions import confirmed, parse_properties
+from lexverify.properties import confirmed, parse_properties
 from lexverify.wording import counted, listing, quoted
 
 

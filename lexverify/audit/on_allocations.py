@@ -19,7 +19,7 @@ from lexverify.existence.solve import iter_allocations
 from lexverify.model.allocation import Allocation
 from lexverify.model.bundles import prefers
 from lexverify.model.instance import Instance
-from lexverify.notions import parse_properties, satisfies
+from lexverify.properties import parse_properties, satisfies
 from lexverify.reductions.examples import paper_example
 
 

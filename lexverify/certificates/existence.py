@@ -17,7 +17,7 @@ from lexverify.limits import MAX_FILE_BYTES, require_within
 from lexverify.model.allocation import Allocation
 from lexverify.model.instance import Instance
 from lexverify.model.rankings import find_name
-from lexverify.notions import Property, join_titles, parse_properties
+from lexverify.properties import Property, join_titles, parse_properties
 from lexverify.wording import counted, listing, quoted
 
 if TYPE_CHECKING:

@@ -1,22 +1,39 @@
 """Verifying a certificate of any kind. No solver runs."""
 
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, TypeAlias
 
 from lexverify.answers import Answer, Answered, result_json
 from lexverify.certificates.folder import Rejected, field, read_manifest
 from lexverify.errors import InputError, LimitError, TimedOut
 from lexverify.formats.atomic import PathLike
-from lexverify.notions import load
 from lexverify.solvers.deadline import run_bounded
 from lexverify.wording import quoted
 
-# Each takes (folder, manifest), and returns a Verification of "yes" or raises Rejected.
-_VERIFIERS = {
-    "existence": "lexverify.certificates.existence:verify_existence",
-    "claim": "lexverify.conjectures.certificate:verify_claim",
-    "mechanism": "lexverify.mechanisms.certificate:verify_mechanism",
-}
+# It returns a Verification of "yes", or raises Rejected.
+Verifier: TypeAlias = Callable[[PathLike, Mapping[str, Any]], "Verification"]
+
+
+def _existence() -> Verifier:
+    from lexverify.certificates.existence import verify_existence
+
+    return verify_existence
+
+
+def _claim() -> Verifier:
+    from lexverify.conjectures.certificate import verify_claim
+
+    return verify_claim
+
+
+def _mechanism() -> Verifier:
+    from lexverify.mechanisms.certificate import verify_mechanism
+
+    return verify_mechanism
+
+
+_VERIFIERS = {"existence": _existence, "claim": _claim, "mechanism": _mechanism}
 
 
 @dataclass(frozen=True)
@@ -55,7 +72,7 @@ def _verify(folder: PathLike) -> Verification:
     if kind not in _VERIFIERS:
         raise Rejected(f"{quoted(kind)} is not a kind of certificate.")
     try:
-        verification: Verification = load(_VERIFIERS[kind])(folder, manifest)
+        verification = _VERIFIERS[kind]()(folder, manifest)
     except LimitError:
         raise
     except InputError as error:

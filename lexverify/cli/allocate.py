@@ -19,7 +19,7 @@ from lexverify.cli.allocations import (
 from lexverify.cli.latex import save_latex
 from lexverify.cli.reading import load_instance, reading_options
 from lexverify.errors import InputError, TimedOut
-from lexverify.notions import join_titles, parse_properties
+from lexverify.properties import join_titles, parse_properties
 from lexverify.solvers.deadline import run_bounded
 from lexverify.wording import quoted
 

@@ -19,7 +19,7 @@ from lexverify.errors import InputError
 from lexverify.existence.batch import FileSolution, stream_solutions
 from lexverify.formats.atomic import PathLike
 from lexverify.formats.options import ReadingOptions
-from lexverify.notions import PropertiesLike
+from lexverify.properties import PropertiesLike
 from lexverify.wording import counted, printable, table
 
 # From the mildest outcome to the gravest. The batch exits with the code of its gravest.

@@ -22,7 +22,7 @@ from lexverify.cli.reading import READING_KEYS, load_instance, reading_options
 from lexverify.errors import TimedOut
 from lexverify.existence.solve import BACKENDS, Solution, iter_allocations, solve
 from lexverify.model.instance import Instance
-from lexverify.notions import join_titles, parse_properties
+from lexverify.properties import join_titles, parse_properties
 from lexverify.solvers.deadline import Deadline, run_bounded
 from lexverify.wording import counted, printable
 

@@ -7,10 +7,11 @@ from itertools import pairwise
 
 from lexverify.cnf.clauses import FALSE, TRUE, Clauses, Counter
 from lexverify.cnf.steps import Presolved
+from lexverify.errors import InputError
 from lexverify.limits import MAX_CLAUSES, require_within
 from lexverify.model.allocation import NOBODY, Allocation
 from lexverify.model.bundles import NOTHING
-from lexverify.notions import Property
+from lexverify.properties import Property
 
 # Certificates rebuild their formula. Any change to the clauses needs a new version, and the code
 # for the old one must stay.
@@ -34,8 +35,14 @@ class AllocationFormula(Clauses):
         self._require_needs()
         if presolved.ordered:
             self._order_identical_agents()
+        from lexverify.shortcuts.clauses import CLAUSES
+        from lexverify.shortcuts.table import lookup
+
         for wanted in self.question.properties:
-            wanted.encode("cnf", self)
+            require = lookup(CLAUSES, wanted.kind, self.instance.domain)
+            if require is None:
+                raise InputError(f"{wanted.name} has no clauses for {self.instance.domain}.")
+            require(self, *wanted.arguments)
 
     def _make_variables(self) -> None:
         may_hold = self._possible_goods()
@@ -177,14 +184,3 @@ class AllocationFormula(Clauses):
                 if literal == TRUE or literal in true_variables:
                     owners[good] = agent
         return Allocation(self.instance, owners)
-
-
-def require_rm(cnf: AllocationFormula) -> None:
-    """No good goes to an ineligible agent. After presolve such pairs have no variable."""
-    if cnf.presolved.only_eligible:
-        return
-    for agent, holdings in enumerate(cnf.holds):
-        eligible = cnf.question.eligible[cnf.instance.group_of[agent]]
-        for good, literal in holdings.items():
-            if not eligible[good]:
-                cnf.add(-literal)

@@ -18,8 +18,8 @@ from lexverify.cnf.steps import (
     tolerance,
 )
 from lexverify.model.instance import Instance
-from lexverify.notions import Property
-from lexverify.properties.maximin import maximin_share
+from lexverify.properties import Property
+from lexverify.shortcuts.maximin.checker import maximin_share
 
 
 class Presolver:

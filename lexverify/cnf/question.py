@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lexverify.model.instance import Instance
-from lexverify.notions import Property
+from lexverify.properties import Property
 
 RM = Property("rm")
 

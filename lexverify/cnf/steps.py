@@ -11,8 +11,8 @@ from typing import ClassVar
 
 from lexverify.cnf.question import Question
 from lexverify.model.bundles import NOTHING, standing
-from lexverify.notions import Property
-from lexverify.properties.maximin import maximin_share
+from lexverify.properties import Property
+from lexverify.shortcuts.maximin.checker import maximin_share
 
 EFX = Property("efx")
 MMS = Property("mms")

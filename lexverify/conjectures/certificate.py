@@ -10,10 +10,11 @@ from lexverify.certificates.refutation import Clauses, check_refutation, refutat
 from lexverify.certificates.verify import Verification
 from lexverify.conjectures.enumeration import unencoded_names
 from lexverify.conjectures.formula import ENCODING_VERSION, ClaimFormula, require_formula_fits
-from lexverify.conjectures.parser import parse_claim
 from lexverify.conjectures.question import Question, Witness, describe_setting, sizes_in_order
 from lexverify.errors import InputError, InternalError
 from lexverify.formats.atomic import PathLike
+from lexverify.notions.formula_parser import parse_claim
+from lexverify.properties import BUILT_IN
 from lexverify.wording import counted, listing, quoted
 
 _TRUSTED = (
@@ -96,7 +97,7 @@ def verify_claim(folder: PathLike, manifest: Mapping[str, Any]) -> Verification:
 
 
 def _questions(manifest: Mapping[str, Any]) -> list[Question]:
-    claim = parse_claim(field(manifest, "claim", str))
+    claim = parse_claim(field(manifest, "claim", str), BUILT_IN)
     ties, partial = field(manifest, "ties", bool), field(manifest, "partial", bool)
     sizes = sizes_in_order(field(manifest, "agents", list), field(manifest, "goods", list))
     questions = [Question(claim, n, m, ties, partial) for n, m in sizes]

@@ -1,16 +1,16 @@
 """Confirming a counterexample by other means than those that found it."""
 
-from lexverify.conjectures.claims import Name, Part, conjuncts, names_in, reasons
 from lexverify.conjectures.enumeration import unencoded_names
 from lexverify.conjectures.question import Candidate, Owners, Question
 from lexverify.conjectures.results import Counterexample, Finding
 from lexverify.errors import InternalError
-from lexverify.existence.check import FailedDefinition
 from lexverify.existence.solve import solve
 from lexverify.model.allocation import Allocation
 from lexverify.model.instance import Instance
-from lexverify.notions import Property
-from lexverify.properties.violation import Violation
+from lexverify.notions.formulas import Name, Part, conjuncts, names_in, reasons
+from lexverify.notions.violation import Violation
+from lexverify.properties import Property
+from lexverify.properties.kinds import FailedDefinition
 from lexverify.wording import listing
 
 # Up to this many allocations, "there is none" is confirmed by trying them all.

@@ -7,12 +7,12 @@ from itertools import combinations_with_replacement, groupby, permutations, prod
 from math import comb, factorial, prod
 from typing import TypeAlias
 
-from lexverify.conjectures.claims import Part
 from lexverify.conjectures.gates import has_gate
 from lexverify.conjectures.question import Candidate, Owners, Question
 from lexverify.errors import LimitError
 from lexverify.model.allocation import Allocation
 from lexverify.model.instance import Instance
+from lexverify.notions.formulas import Part
 
 MAX_WALK = 10**10
 MAX_RANKINGS = 1_000_000

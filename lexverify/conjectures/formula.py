@@ -2,11 +2,11 @@
 
 from lexverify.conjectures import symmetry
 from lexverify.conjectures.circuit import Circuit
-from lexverify.conjectures.claims import Part, fold
 from lexverify.conjectures.gates import goal_gate
 from lexverify.conjectures.question import Candidate, Owners, Question
 from lexverify.conjectures.unknowns import Holdings, Profile
 from lexverify.errors import LimitError
+from lexverify.notions.formulas import Part, fold
 
 # Certificates rebuild these clauses, so any change to them needs a new version beside this one.
 ENCODING_VERSION = 1

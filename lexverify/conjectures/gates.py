@@ -4,10 +4,10 @@ from collections.abc import Callable
 
 from lexverify.conjectures import strict_gates, tied_gates
 from lexverify.conjectures.circuit import FALSE
-from lexverify.conjectures.claims import Formula, fold
 from lexverify.conjectures.question import Question
 from lexverify.conjectures.unknowns import Holdings, Profile
-from lexverify.notions import Property
+from lexverify.notions.formulas import Formula, fold
+from lexverify.properties import Property
 
 
 def is_rm(profile: Profile, holdings: Holdings) -> int:

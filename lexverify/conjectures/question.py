@@ -8,12 +8,12 @@ from typing import TypeAlias
 
 import numpy as np
 
-from lexverify.conjectures.claims import Claim, Formula, Name, Part, conjuncts, evaluate
-from lexverify.conjectures.definitions import Predicate
 from lexverify.limits import require_within
 from lexverify.model.allocation import NOBODY, Allocation
 from lexverify.model.instance import Instance
-from lexverify.notions import Property, find_property
+from lexverify.notions.formulas import Claim, Formula, Name, Part, conjuncts, evaluate
+from lexverify.notions.predicates import Predicate
+from lexverify.properties import BUILT_IN, Property
 from lexverify.sizes import SizesLike, parse_sizes
 
 MAX_SIZES = 10_000
@@ -57,7 +57,9 @@ class Question:
     @cached_property
     def properties(self) -> dict[str, Property]:
         """The built-in properties that the claim names."""
-        found = {name: find_property(name) for name in self.claim.names}
+        found = {
+            name: BUILT_IN.find(name) for name in self.claim.names if name not in self.definitions
+        }
         return {name: known for name, known in found.items() if known is not None}
 
     @property

@@ -5,11 +5,11 @@ from typing import Protocol
 
 from lexverify.algorithms.efx_po import orders_of
 from lexverify.algorithms.picking import last_takes_rest, pick
-from lexverify.conjectures.claims import Part
 from lexverify.conjectures.question import Candidate, Owners, Question, Witness
 from lexverify.errors import InternalError
 from lexverify.model.allocation import Allocation
 from lexverify.model.instance import Instance
+from lexverify.notions.formulas import Part
 
 
 class Search(Protocol):

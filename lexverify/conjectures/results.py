@@ -7,7 +7,7 @@ from typing import Any
 from lexverify.answers import Answer, Answered, result_json
 from lexverify.model.allocation import Allocation
 from lexverify.model.instance import Instance
-from lexverify.properties.violation import Violation
+from lexverify.notions.violation import Violation
 
 
 @dataclass(frozen=True)

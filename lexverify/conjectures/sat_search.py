@@ -1,12 +1,12 @@
 """The SAT back end: one solver proposes profiles, and another looks for allocations in them."""
 
 from lexverify.conjectures.circuit import Circuit
-from lexverify.conjectures.claims import Part
 from lexverify.conjectures.formula import ClaimFormula
 from lexverify.conjectures.gates import goal_gate
 from lexverify.conjectures.question import Candidate, Owners, Question
 from lexverify.conjectures.unknowns import Profile
 from lexverify.model.instance import Instance
+from lexverify.notions.formulas import Part
 from lexverify.solvers.sat import SatSolver
 
 

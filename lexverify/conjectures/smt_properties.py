@@ -3,10 +3,10 @@
 from collections.abc import Callable, Collection, Iterable, Iterator
 from itertools import combinations, permutations
 
-from lexverify.conjectures.claims import Formula, Name, fold, signs
 from lexverify.conjectures.smt_model import Holds, SmtModel
 from lexverify.model.allocation import Allocation
-from lexverify.properties.pareto import find_po_violation
+from lexverify.notions.formulas import Formula, Name, fold, signs
+from lexverify.shortcuts.pareto.checker import find_po_violation
 
 # The truth values of a property that its context can profit from.
 Uses = Collection[bool]

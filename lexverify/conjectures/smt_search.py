@@ -5,12 +5,12 @@ from math import comb
 
 import z3
 
-from lexverify.conjectures.claims import Part, fold
 from lexverify.conjectures.question import Candidate, Owners, Question
 from lexverify.conjectures.smt_model import Holds, SmtModel
 from lexverify.conjectures.smt_properties import state_goal
 from lexverify.errors import LimitError
 from lexverify.model.instance import Instance
+from lexverify.notions.formulas import Part, fold
 
 MAX_MODEL_BITS = 10_000_000
 

@@ -8,13 +8,15 @@ from lexverify.answers import Answer
 from lexverify.certificates.folder import require_free_folder
 from lexverify.conjectures.backends import BACKENDS, Outcome, Task, settle
 from lexverify.conjectures.certificate import write_claim_certificate
-from lexverify.conjectures.definitions import DefinitionsLike, Predicate, load_definitions
 from lexverify.conjectures.enumeration import unencoded_names
-from lexverify.conjectures.parser import parse_claim
 from lexverify.conjectures.question import Question, sizes_in_order
 from lexverify.conjectures.results import SizeResult, Sweep, SweepInterrupted
 from lexverify.errors import InputError, TimedOut, require_choice
 from lexverify.formats.atomic import PathLike
+from lexverify.notions.formula_parser import parse_claim
+from lexverify.notions.predicates import Predicate
+from lexverify.properties import DefineLike, load_vocabulary
+from lexverify.properties.kinds import PythonProperty
 from lexverify.sizes import SizesLike
 from lexverify.solvers.deadline import stream_bounded
 from lexverify.solvers.sat import resolve_solver
@@ -30,7 +32,7 @@ def conjecture(
     ties: bool = False,
     partial: bool = False,
     count: bool = False,
-    define: DefinitionsLike | None = None,
+    define: DefineLike | None = None,
     solver: str | None = None,
     certificate: PathLike | None = None,
     jobs: int | None = 1,
@@ -50,8 +52,9 @@ def conjecture(
     the same result. `on_size` gets each settled size, in order. After `timeout` seconds the open
     sizes are "unknown". Ctrl-C raises a KeyboardInterrupt whose `result` is the sweep so far.
     """
-    definitions = {} if define is None else load_definitions(define)
-    parsed = parse_claim(claim, definitions)
+    vocabulary = load_vocabulary(define)
+    definitions = {p.name: p.predicate for p in vocabulary.own if isinstance(p, PythonProperty)}
+    parsed = parse_claim(claim, vocabulary)
     used = {name: definitions[name] for name in parsed.names if name in definitions}
     questions = [
         Question(parsed, n, m, bool(ties), bool(partial), used)

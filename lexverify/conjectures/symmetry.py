@@ -6,10 +6,10 @@ encodings/claims.md shows, for each rule, how to rename any counterexample so th
 from collections.abc import Sequence
 
 from lexverify.conjectures.circuit import TRUE, Circuit
-from lexverify.conjectures.claims import Formula, Name, fold, names_in, signs
 from lexverify.conjectures.gates import FAIRNESS, fair_to, property_gate
 from lexverify.conjectures.question import Question
 from lexverify.conjectures.unknowns import Holdings, Profile
+from lexverify.notions.formulas import Formula, Name, fold, names_in, signs
 
 
 def pickers(question: Question) -> list[int]:

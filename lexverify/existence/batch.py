@@ -16,8 +16,8 @@ from lexverify.formats.atomic import PathLike
 from lexverify.formats.instances import read_with
 from lexverify.formats.options import ReadingOptions
 from lexverify.model.instance import Instance
-from lexverify.notions import PropertiesLike, parse_properties
 from lexverify.parallel import run_tasks
+from lexverify.properties import PropertiesLike, parse_properties
 from lexverify.solvers.deadline import Deadline, run_bounded
 
 

@@ -1,35 +1,24 @@
 """Checking a given allocation against the definitions."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
 from lexverify.algorithms.efx_po import Picking, recover_picking
 from lexverify.answers import Answer, Answered, result_json, yes_or_no
-from lexverify.formats.atomic import PathLike
+from lexverify.errors import InputError
 from lexverify.model.allocation import Allocation, Bundles
 from lexverify.model.instance import Instance, InstanceLike, as_instance
-from lexverify.notions import (
+from lexverify.notions.violation import Violation
+from lexverify.properties import (
+    DefineLike,
     PropertiesLike,
     Property,
+    Vocabulary,
+    load_vocabulary,
     parse_properties,
-    split_names,
     usual_names,
 )
-from lexverify.properties.violation import Violation
-
-Predicates = Mapping[str, Callable[[Instance, Allocation], bool]]
-
-
-@dataclass(frozen=True)
-class FailedDefinition(Violation):
-    """A user's own property, whose predicate gives no witness."""
-
-    kind = "user-defined"
-    property: str
-
-    def __str__(self) -> str:
-        return f"The predicate {self.property} returned False."
 
 
 @dataclass(frozen=True)
@@ -63,30 +52,33 @@ def check(
     allocation: Bundles,
     properties: PropertiesLike | None = None,
     *,
-    define: PathLike | Predicates | None = None,
+    define: DefineLike | None = None,
+    shortcuts: bool = True,
 ) -> Report:
-    """Check a complete or partial allocation; by default for ef, efx, ef1, mms, po and rm.
+    """Check a complete or partial allocation.
 
-    `define` adds the user's own properties: a Python file, or {name: predicate}.
+    By default it checks those of ef, efx, ef1, mms, po and rm that have a meaning here, and the
+    user's own. `define` adds these: a .fair file, `Definitions`, a Python file, or
+    {name: predicate}. Without `shortcuts`, only the definitions are used.
     """
     instance = as_instance(instance)
     checked = Allocation.from_bundles(instance, allocation)
-    own: Predicates = {}
-    if define is not None:
-        from lexverify.conjectures.definitions import load_definitions
-
-        own = load_definitions(define)
-    violations: dict[str, Violation | None] = {}
-    for name in _names([*usual_names(), *own] if properties is None else properties):
-        if name in own:
-            violations[name] = None if own[name](instance, checked) else FailedDefinition(name)
-        else:
-            (wanted,) = parse_properties(name)
-            violations[wanted.name] = wanted.find_violation(instance, checked)
-    picking = recover_picking(instance, checked) if instance.is_strict else None
+    vocabulary = load_vocabulary(define, shortcuts)
+    asked = _usual(instance, vocabulary) if properties is None else properties
+    wanted = parse_properties(asked, vocabulary)
+    for each in wanted:
+        each.require_meaning(instance.domain)
+    violations = {each.name: each.find_violation(instance, checked) for each in wanted}
+    is_plain = instance.is_strict and instance.domain.ranked_goods
+    picking = recover_picking(instance, checked) if is_plain else None
     return Report(yes_or_no(not any(violations.values())), checked, violations, picking)
 
 
-def _names(properties: PropertiesLike) -> list[str]:
-    entries = [properties] if isinstance(properties, str) else properties
-    return split_names("+".join(e.name if isinstance(e, Property) else str(e) for e in entries))
+def _usual(instance: Instance, vocabulary: Vocabulary) -> Iterator[Property]:
+    for wanted in parse_properties(usual_names(), vocabulary):
+        try:
+            wanted.require_meaning(instance.domain)
+        except InputError:
+            continue
+        yield wanted
+    yield from (own for own in vocabulary.own if not own.is_of_profile)

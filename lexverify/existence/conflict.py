@@ -9,7 +9,7 @@ from lexverify.cnf.steps import MMS, tolerance
 from lexverify.existence.engines import decide_by_sat
 from lexverify.existence.facts import Fact, blocks, goes_to
 from lexverify.model.allocation import names_of
-from lexverify.notions import Property
+from lexverify.properties import Property
 from lexverify.wording import counted, listing, printable
 
 # A property, for some groups of agents (for RM, some goods), or as a whole.

@@ -7,7 +7,7 @@ from lexverify.cnf.formula import AllocationFormula
 from lexverify.cnf.presolve import Presolver
 from lexverify.cnf.question import Question
 from lexverify.model.allocation import Allocation
-from lexverify.notions import confirmed
+from lexverify.properties import confirmed
 from lexverify.solvers.sat import SatSolver
 
 # Up to this many agent-good pairs, a count rechecks each variation that it finds.

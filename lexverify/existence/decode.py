@@ -14,7 +14,7 @@ from lexverify.formats.atomic import PathLike
 from lexverify.formats.source import Source, read_text
 from lexverify.model.allocation import Allocation
 from lexverify.model.instance import Instance
-from lexverify.notions import Property, parse_properties
+from lexverify.properties import Property, parse_properties
 from lexverify.smt.script import holds
 from lexverify.wording import listing, quoted
 

@@ -11,7 +11,7 @@ from lexverify.errors import InputError
 from lexverify.existence.guesses import guesses
 from lexverify.model.allocation import Allocation
 from lexverify.model.instance import Instance
-from lexverify.notions import Property, confirmed, join_names, satisfies
+from lexverify.properties import Property, confirmed, join_names, satisfies
 
 
 @dataclass(frozen=True)

@@ -13,7 +13,7 @@ from lexverify.existence.engines import decide_by_sat
 from lexverify.existence.facts import Fact
 from lexverify.existence.shortage import tell_shortage
 from lexverify.model.instance import Instance
-from lexverify.notions import Property
+from lexverify.properties import Property
 
 _PATIENCE = 20
 

@@ -12,7 +12,7 @@ from lexverify.cnf.steps import Presolved
 from lexverify.errors import InputError
 from lexverify.formats.dimacs import dimacs_body
 from lexverify.model.instance import Instance, InstanceLike, as_instance
-from lexverify.notions import PropertiesLike, Property, join_names, parse_properties
+from lexverify.properties import PropertiesLike, Property, join_names, parse_properties
 from lexverify.smt.script import AllocationScript
 from lexverify.solvers.deadline import run_bounded
 from lexverify.wording import quoted

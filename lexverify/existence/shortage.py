@@ -16,7 +16,7 @@ from lexverify.cnf.steps import (
 )
 from lexverify.existence.facts import Fact, blocks, goes_to
 from lexverify.model.allocation import names_of
-from lexverify.notions import Property
+from lexverify.properties import Property
 from lexverify.wording import counted, listing, printable
 
 _MOST_PARAGRAPHS = 5

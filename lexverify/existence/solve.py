@@ -15,7 +15,7 @@ from lexverify.existence.engines import Decision
 from lexverify.formats.atomic import PathLike
 from lexverify.model.allocation import Allocation
 from lexverify.model.instance import Instance, InstanceLike, as_instance
-from lexverify.notions import PropertiesLike, Property, parse_properties
+from lexverify.properties import PropertiesLike, Property, parse_properties
 from lexverify.solvers.deadline import stream_bounded
 
 if TYPE_CHECKING:

@@ -11,7 +11,7 @@ from lexverify.existence.solve import solve
 from lexverify.experiments.settings import ONE_GOOD
 from lexverify.model.allocation import Allocation
 from lexverify.model.instance import Instance
-from lexverify.notions import Property, confirmed, parse_properties
+from lexverify.properties import Property, confirmed, parse_properties
 
 _EFX_RM = frozenset(parse_properties("efx+rm"))
 

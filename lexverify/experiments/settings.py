@@ -9,7 +9,7 @@ from typing import Any, NamedTuple, Self, TypeAlias
 from lexverify.errors import InputError
 from lexverify.experiments.mallows import require_phi, require_whole
 from lexverify.limits import require_instance_size, require_within
-from lexverify.notions import join_names, parse_properties
+from lexverify.properties import join_names, parse_properties
 from lexverify.sizes import SizesLike, parse_sizes
 from lexverify.solvers.deadline import Deadline
 from lexverify.wording import quoted

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import TypeAlias
 
 from lexverify.errors import InputError, did_you_mean
-from lexverify.notions import NOTIONS, Property, find_property, split_names, usual_names
+from lexverify.properties import BUILT_IN, Property, split_names, usual_names
 from lexverify.wording import quoted
 
 SP, GROUP_SP, NON_BOSSY, NEUTRAL, ANONYMOUS = RELATIONS = (
@@ -29,7 +29,7 @@ class Axioms:
     @property
     def properties(self) -> tuple[Property, ...]:
         """The axioms that speak of one outcome at a time."""
-        return tuple(filter(None, map(find_property, self.names)))
+        return tuple(filter(None, map(BUILT_IN.find, self.names)))
 
     def without(self, name: str) -> "Axioms":
         return Axioms(tuple(other for other in self.names if other != name))
@@ -48,11 +48,12 @@ def parse_axioms(axioms: AxiomsLike) -> Axioms:
     if not names:
         raise InputError("Name at least one axiom, as in efx+po+sp.")
     for name in names:
-        if name not in RELATIONS and find_property(name) is None:
+        if name not in RELATIONS and BUILT_IN.find(name) is None:
             meant = "sp" if name.startswith("strateg") else name
             raise InputError(
                 f"{quoted(name)} is not an axiom."
                 f"{did_you_mean(meant, [*usual_names(), *RELATIONS])} "
-                f"The axioms are {', '.join([*NOTIONS, *RELATIONS])}, where K is a number from 1."
+                f"The axioms are {', '.join([*BUILT_IN.names(), *RELATIONS])}, "
+                "where K is a number from 1."
             )
     return Axioms(tuple(dict.fromkeys(names)))

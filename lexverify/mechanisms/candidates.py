@@ -9,7 +9,7 @@ from lexverify.mechanisms.domain import Array, Domain
 from lexverify.mechanisms.filters import FILTERS, pack
 from lexverify.mechanisms.judge import Judge
 from lexverify.mechanisms.moves import End, Move
-from lexverify.notions import Property
+from lexverify.properties import Property
 
 # How many array entries one step works on.
 BATCH = 1 << 21

@@ -8,8 +8,8 @@ from typing import Any, TypeAlias
 from lexverify.model.allocation import NOBODY, Allocation
 from lexverify.model.bundles import prefers
 from lexverify.model.instance import Instance
-from lexverify.notions import Property
-from lexverify.properties.violation import Violation
+from lexverify.notions.violation import Violation
+from lexverify.properties import Property
 from lexverify.wording import listing
 
 Profile: TypeAlias = tuple[tuple[int, ...], ...]

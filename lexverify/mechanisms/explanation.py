@@ -17,7 +17,7 @@ from lexverify.mechanisms.cases import Breach, Case, good_names, outcome_text, p
 from lexverify.mechanisms.cores import minimal_cores
 from lexverify.mechanisms.enumeration import Question
 from lexverify.mechanisms.moves import Link, Trade, ends_of
-from lexverify.notions import join_names
+from lexverify.properties import join_names
 from lexverify.wording import listing
 
 _TESTS: dict[str, Callable[[Case, Case], Breach | None]] = {

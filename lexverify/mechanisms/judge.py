@@ -9,7 +9,7 @@ from lexverify.mechanisms.domain import Array, domain_of
 from lexverify.mechanisms.filters import FILTERS
 from lexverify.model.allocation import Allocation
 from lexverify.model.instance import Instance
-from lexverify.notions import Property
+from lexverify.properties import Property
 
 _CHUNK = 1 << 19
 

@@ -18,7 +18,7 @@ from lexverify.mechanisms.enumeration import Question
 from lexverify.mechanisms.table import MechanismTable
 from lexverify.model.allocation import NOBODY, Allocation
 from lexverify.model.instance import Instance
-from lexverify.notions import satisfies
+from lexverify.properties import satisfies
 
 MAX_CONSTRAINTS = 500_000
 

@@ -1,1 +1,37 @@
-"""The definitions, one checker a notion. Part of the trusted core."""
+"""What commands ask for by name: a notion of the catalogue or the user's, or a formula of them."""
+
+from lexverify.properties.kinds import (
+    Property,
+    confirmed,
+    join_names,
+    join_titles,
+    satisfies,
+)
+from lexverify.properties.vocabulary import (
+    BUILT_IN,
+    DefineLike,
+    PropertiesLike,
+    Vocabulary,
+    definitions_text,
+    load_vocabulary,
+    parse_properties,
+    split_names,
+    usual_names,
+)
+
+__all__ = [
+    "BUILT_IN",
+    "DefineLike",
+    "PropertiesLike",
+    "Property",
+    "Vocabulary",
+    "confirmed",
+    "definitions_text",
+    "join_names",
+    "join_titles",
+    "load_vocabulary",
+    "parse_properties",
+    "satisfies",
+    "split_names",
+    "usual_names",
+]

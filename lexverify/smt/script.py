@@ -8,7 +8,7 @@ from collections.abc import Collection, Iterable, Sequence
 from lexverify.limits import MAX_SMT_TERMS, require_within
 from lexverify.model.allocation import NOBODY, Allocation
 from lexverify.model.instance import Instance
-from lexverify.notions import Property
+from lexverify.properties import Property
 
 
 def holds(agent: int, good: int) -> str:
@@ -38,7 +38,10 @@ class AllocationScript:
             self.require(f"(= 1 {total(f'(ite {holds(a, good)} 1 0)' for a in self.agents)})")
         for wanted in properties:
             self.lines.append(f"; {wanted.name}")
-            wanted.encode("smt", self)
+            from lexverify.smt import efficiency, envy, maximin
+
+            state = {**vars(efficiency), **vars(envy), **vars(maximin)}
+            state[f"state_{wanted.kind.lower()}"](self, *wanted.arguments)
 
     def reserve(self, terms: int) -> None:
         """Count terms against the limit before writing them; long numbers count for more."""

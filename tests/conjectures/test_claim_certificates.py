@@ -5,13 +5,12 @@ import pytest
 from lexverify.certificates.refutation import refutation_files
 from lexverify.certificates.verify import verify
 from lexverify.conjectures.formula import ClaimFormula
-from lexverify.conjectures.parser import parse_claim
 from lexverify.conjectures.question import Question
 from lexverify.conjectures.sweep import conjecture
 from lexverify.errors import InputError
 from lexverify.solvers import sat
 
-from support import FROZEN, edit
+from support import FROZEN, edit, parse_claim
 
 
 @pytest.fixture

@@ -3,9 +3,10 @@ from itertools import product
 
 import pytest
 
-from lexverify.conjectures.claims import evaluate
-from lexverify.conjectures.parser import parse_claim
 from lexverify.errors import InputError
+from lexverify.notions.formulas import evaluate
+
+from support import parse_claim
 
 
 @pytest.mark.parametrize(

@@ -8,17 +8,17 @@ import z3
 
 from lexverify.conjectures import symmetry
 from lexverify.conjectures.circuit import Circuit
-from lexverify.conjectures.claims import Name
 from lexverify.conjectures.gates import EFFICIENCY, FAIRNESS, goal_gate, property_gate
-from lexverify.conjectures.parser import parse_claim
 from lexverify.conjectures.question import Question
 from lexverify.conjectures.smt_model import SmtModel
 from lexverify.conjectures.smt_properties import STATEMENTS, state_goal
 from lexverify.conjectures.unknowns import Profile
 from lexverify.model.instance import Instance
+from lexverify.notions.formulas import Name
 from lexverify.solvers.sat import SatSolver
 
 import naive
+from support import parse_claim
 
 NAMES = ["ef", "efx", "ef1", "ef2", "mms", "po", "rm"]
 EVERYTHING = parse_claim(f"exists({'&'.join(NAMES)})")

@@ -4,17 +4,15 @@ from itertools import product
 
 import pytest
 
-from lexverify import notions
 from lexverify.conjectures import backends, confirmation, gates, sweep
 from lexverify.conjectures.circuit import FALSE
-from lexverify.conjectures.parser import parse_claim
 from lexverify.conjectures.question import Candidate, Question
 from lexverify.conjectures.sweep import conjecture
 from lexverify.errors import InputError, InternalError, LimitError, TimedOut
-from lexverify.existence.check import FailedDefinition
 from lexverify.model.instance import Instance
 
 import naive
+from support import parse_claim
 
 BACKENDS = ["sat", "smt", "enumerate"]
 NAMES = ["ef", "efx", "ef1", "ef2", "mms", "po", "rm"]
@@ -199,17 +197,6 @@ def test_a_size_that_cannot_fit_is_refused_before_any_runs(backend, agents, good
 def test_options_that_do_not_fit(options, cause):
     with pytest.raises(InputError, match=cause):
         conjecture("exists(po)", 2, 2, **options)
-
-
-def test_a_new_notion_works_without_an_encoder(monkeypatch):
-    def first_holds_last_good(instance, allocation):
-        return None if allocation.owners[-1] == 0 else FailedDefinition("new")
-
-    notion = notions.Notion("new", first_holds_last_good, "none:none", "none:none")
-    monkeypatch.setitem(notions.NOTIONS, "brand-new", notion)
-    assert conjecture("exists(brand-new&po)", 2, 3).answer == "yes"
-    result = conjecture("exists(brand-new & rm)", 2, 2)
-    assert (result.answer, result.backend) == ("no", "enumerate")
 
 
 @pytest.mark.parametrize(

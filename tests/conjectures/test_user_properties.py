@@ -2,12 +2,12 @@ import pickle
 
 import pytest
 
-from lexverify.conjectures.definitions import load_definitions
 from lexverify.conjectures.sweep import conjecture
 from lexverify.errors import InputError
 from lexverify.formats.user_code import load_module
 from lexverify.model.allocation import Allocation
 from lexverify.model.instance import Instance
+from lexverify.notions.predicates import load_predicates
 
 from support import ROOT
 
@@ -54,10 +54,10 @@ def test_which_functions_are_properties(source):
         "from os.path import relpath\ndef Mine(i, a): return True\ndef other(i, a): return True\n"
         "def _helper(i, a): pass\ndef unary(i): pass\n"
     )
-    assert list(load_definitions(source(code))) == ["mine", "other"]
-    assert list(load_definitions(source(code + "__all__ = ['other']"))) == ["other"]
+    assert list(load_predicates(source(code))) == ["mine", "other"]
+    assert list(load_predicates(source(code + "__all__ = ['other']"))) == ["other"]
     with pytest.raises(InputError, match="defines no property"):
-        load_definitions(source("x = 1"))
+        load_predicates(source("x = 1"))
 
 
 @pytest.mark.parametrize(
@@ -69,12 +69,12 @@ def test_which_functions_are_properties(source):
         ({"x": lambda i, a: True, "X": lambda i, a: True}, "twice"),
         ({"x": lambda i: True}, "must be a function"),
         ({"x": True}, "must be a function"),
-        ([], "path of a Python file"),
+        ([], "or Python file"),
     ],
 )
 def test_bad_definitions(definitions, cause):
     with pytest.raises(InputError, match=cause):
-        load_definitions(definitions)
+        load_predicates(definitions)
 
 
 @pytest.mark.parametrize(
@@ -86,14 +86,14 @@ def test_a_failing_predicate_is_named_with_its_profile(source, body, cause):
         f"def mine(instance, allocation):\n    {body}\n".replace("exit", "raise SystemExit")
     )
     with pytest.raises(InputError, match=f'(?s)"mine".*North.*{cause}'):
-        load_definitions(path)["mine"](INSTANCE, ALLOCATION)
+        load_predicates(path)["mine"](INSTANCE, ALLOCATION)
     with pytest.raises(InputError, match=cause):
         conjecture("exists(mine)", 2, 2, define=path, timeout=60)
 
 
 def test_a_definition_travels_without_its_file(source):
     path = source("def mine(instance, allocation):\n    return instance.ranks[0, 0] == 0\n")
-    packed = pickle.dumps(load_definitions(path))
+    packed = pickle.dumps(load_predicates(path))
     path.unlink()
     assert pickle.loads(packed)["mine"](INSTANCE, ALLOCATION) is True
     with pytest.raises(InputError, match="Put it in a file"):

@@ -7,7 +7,7 @@ import naive_mechanisms as brute
 import numpy as np
 import pytest
 
-from lexverify import check_mechanism, check_minimality, notions, search_mechanisms
+from lexverify import check_mechanism, check_minimality, properties, search_mechanisms
 from lexverify.algorithms import picking
 from lexverify.errors import InternalError, LimitError
 from lexverify.mechanisms import enumeration, filters, search
@@ -20,7 +20,6 @@ from lexverify.mechanisms.formula import MechanismFormula
 from lexverify.mechanisms.judge import Judge
 from lexverify.mechanisms.moves import moves_of
 from lexverify.mechanisms.smt import smt_mechanisms
-from lexverify.properties.rank_maximal import MisplacedGood
 from lexverify.solvers.sat import SatSolver
 
 import naive
@@ -63,8 +62,8 @@ def test_known_counts_by_smt(shared):
 @pytest.mark.parametrize(("n", "m"), [(1, 2), (2, 1), (3, 2), (2, 3), (3, 3), (2, 4), (4, 3)])
 def test_filters_and_judge_match_the_definitions(n, m):
     domain = domain_of(n, m, True)
-    names = [*notions.usual_names(), "ef2"]
-    for wanted in notions.parse_properties(names):
+    names = [*properties.usual_names(), "ef2"]
+    for wanted in properties.parse_properties(names):
         fast = find_candidates(domain, [wanted], True)
         judge, outcomes = Judge(n, m, [wanted]), domain.outcomes(True)
         for place in range(0, domain.size, 1 + domain.size // 12):
@@ -218,19 +217,6 @@ def test_a_faulty_encoding_gives_no_answer(monkeypatch):
     monkeypatch.setitem(filters.FILTERS, "efx", filters.FILTERS["po"])
     with pytest.raises(InternalError, match="fails efx"):
         search_mechanisms(THEOREM_2, 2, 3, count=True)
-
-
-def test_a_new_notion_is_an_axiom(monkeypatch):
-    def first_gets_its_favourite(instance, allocation):
-        served = allocation.owners[instance.order_of(0)[0]] == 0
-        return None if served else MisplacedGood("its favourite", None, None, "a1", 1)
-
-    monkeypatch.setitem(
-        notions.NOTIONS, "first", notions.Notion("", first_gets_its_favourite, "", "")
-    )
-    assert search_mechanisms(f"first+{THEOREM_2}", 3, 3, count=True).count == 2
-    assert check_mechanism("last-takes-rest", 3, 3, "first+efx").answer == "yes"
-    assert check_mechanism("last-takes-rest", 3, 3, "first", order="a2,a1,a3").answer == "no"
 
 
 @pytest.mark.parametrize("solver", ["glucose4", "kissat", "minisat22"])

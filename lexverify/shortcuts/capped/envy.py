@@ -6,7 +6,7 @@ from lexverify.model.allocation import Allocation, names_of
 from lexverify.model.bundles import standing
 from lexverify.model.feasible import caps_of
 from lexverify.model.instance import Instance
-from lexverify.properties.envy import Envy
+from lexverify.shortcuts.envy.checker import Envy
 
 
 def find_efk_violation(instance: Instance, allocation: Allocation, k: int) -> Envy | None:

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from lexverify.properties.violation import Violation
+from lexverify.notions.violation import Violation
 from lexverify.wording import ordinal, printable
 
 

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, TypeAlias
 from lexverify.model.allocation import Allocation, names_of
 from lexverify.model.instance import Instance
 from lexverify.model.valuation import Valuation
-from lexverify.properties.envy import Envy
+from lexverify.shortcuts.envy.checker import Envy
 
 if TYPE_CHECKING:
     from lexverify.model.values import Number

@@ -7,7 +7,7 @@ from contextlib import suppress
 from lexverify.model.allocation import Allocation, names_of
 from lexverify.model.instance import Instance
 from lexverify.model.valuation import Valuation
-from lexverify.properties.maximin import MissedShare
+from lexverify.shortcuts.maximin.checker import MissedShare
 from lexverify.shortcuts.signed.targets import OutOfSteps, Row, TargetSearch, utilities, whole_rows
 
 

@@ -8,8 +8,8 @@ import numpy as np
 
 from lexverify.model.allocation import NOBODY, Allocation
 from lexverify.model.instance import Instance
-from lexverify.properties.pareto import improving_cycle
-from lexverify.properties.violation import Violation
+from lexverify.notions.violation import Violation
+from lexverify.shortcuts.pareto.checker import improving_cycle
 from lexverify.shortcuts.signed.exchanges import improving_moves
 from lexverify.shortcuts.signed.targets import (
     Row,

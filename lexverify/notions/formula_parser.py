@@ -1,14 +1,12 @@
-"""Reading a claim. An error points at its column."""
+"""Reading a claim, or a formula without quantifiers. An error points at its column."""
 
 import re
-from collections.abc import Collection
-from typing import NoReturn
+from typing import NoReturn, Protocol
 
-from lexverify.conjectures.claims import CONNECTIVES, Claim, Formula, Joined, Name, Not, Part
-from lexverify.conjectures.definitions import NAME, QUANTIFIERS
 from lexverify.errors import InputError, did_you_mean
 from lexverify.limits import require_within
-from lexverify.notions import find_property, unknown_property
+from lexverify.notions.formulas import CONNECTIVES, Claim, Formula, Joined, Name, Not, Part
+from lexverify.notions.names import NAME, QUANTIFIERS
 from lexverify.wording import printable, quoted
 
 MAX_CLAIM_LENGTH = 10_000
@@ -26,22 +24,34 @@ _MEANT = {wrong: right for right, wrongs in _SPELLINGS.items() for wrong in wron
 _END = ""
 
 
-def parse_claim(text: str, defined: Collection[str] = ()) -> Claim:
-    """Parse a claim over the built-in properties and the `defined` ones."""
+class Names(Protocol):
+    def role(self, name: str) -> str | None:
+        """Whether the name speaks of a "profile" or an "allocation"; None if it is unknown."""
+
+    def unknown(self, name: str) -> str:
+        """Say that the name is no property."""
+
+
+def parse_claim(text: str, names: Names) -> Claim:
     if not isinstance(text, str):
         raise InputError('A claim must be text, such as "forall(efx -> mms)".')
-    require_within(len(text), MAX_CLAIM_LENGTH, "characters in a claim")
-    return _Parser(text, defined).claim()
+    return Claim(_Parser(text, names, "claim").whole())
+
+
+def parse_formula(text: str, names: Names) -> Formula:
+    """Parse a statement about one allocation."""
+    return _Parser(text, names, "formula").whole()
 
 
 class _Parser:
-    def __init__(self, text: str, defined: Collection[str]) -> None:
+    def __init__(self, text: str, names: Names, noun: str) -> None:
+        require_within(len(text), MAX_CLAIM_LENGTH, f"characters in a {noun}")
         self.text = re.sub(r"\s", " ", text)
-        self.defined = defined
+        self.names, self.noun = names, noun
         self.tokens = [(found[0], found.start()) for found in _TOKEN.finditer(self.text)]
         self.tokens.append((_END, len(self.text.rstrip())))
         self.at = 0
-        self.inside_part = False
+        self.inside_part = noun == "formula"
 
     @property
     def token(self) -> str:
@@ -53,11 +63,11 @@ class _Parser:
         self.at += found
         return found
 
-    def claim(self) -> Claim:
+    def whole(self) -> Formula:
         formula = self.joined(0, 0)
         if self.token != _END:
-            self.unexpected("an operator or the end of the claim")
-        return Claim(formula)
+            self.unexpected(f"an operator or the end of the {self.noun}")
+        return formula
 
     def joined(self, level: int, depth: int) -> Formula:
         if level == len(CONNECTIVES):
@@ -91,6 +101,8 @@ class _Parser:
         return formula
 
     def part(self, depth: int) -> Part:
+        if self.noun == "formula":
+            self.fail('a property has no quantifier. "lexverify conjecture" takes claims.')
         if self.inside_part:
             self.fail("quantifiers do not nest. Put them side by side: exists(a) -> forall(b).")
         exists = self.token == "exists"
@@ -102,22 +114,22 @@ class _Parser:
 
     def name(self) -> Name:
         name = self.token
-        known = name in self.defined or find_property(name) is not None
-        if not self.inside_part:
-            if known:
+        role = self.names.role(name)
+        if not self.inside_part and role != "profile":
+            if role is not None:
                 self.fail(f"{quoted(name)} must stand inside forall(...) or exists(...).")
-            self.unexpected("forall(...) or exists(...)", did_you_mean(name, QUANTIFIERS))
-        if not known:
+            hint = did_you_mean(name, (*QUANTIFIERS, "identical", "objective", "nonzero"))
+            self.unexpected("forall(...) or exists(...)", hint)
+        if role is None:
             if name in _MEANT or not NAME.match(name):
                 self.unexpected("a property")
-            own = "--define adds your own: functions of (instance, allocation)."
-            self.fail(f"{unknown_property(name, [*self.defined][:30])} {own}")
+            self.fail(self.names.unknown(name))
         self.at += 1
         return Name(name)
 
     def unexpected(self, expected: str, hint: str = "") -> NoReturn:
         written = self.tokens[self.at][0]
-        found = "the claim ends" if written == _END else f"found {quoted(written)}"
+        found = f"the {self.noun} ends" if written == _END else f"found {quoted(written)}"
         if self.token in _MEANT:
             hint = f' The operator is written "{_MEANT[self.token]}".'
         self.fail(f"expected {expected}, but {found}.{hint}")
@@ -127,5 +139,6 @@ class _Parser:
         before = printable(self.text[max(0, column - 60) : column])
         after = printable(self.text[column : column + 30])
         raise InputError(
-            f"The claim, column {column + 1}: {cause}\n  {before}{after}\n  {' ' * len(before)}^"
+            f"The {self.noun}, column {column + 1}: {cause}\n"
+            f"  {before}{after}\n  {' ' * len(before)}^"
         )

@@ -1,4 +1,4 @@
-"""A parsed claim, and what it means."""
+"""Formulas over named properties, claims, and what they mean."""
 
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
@@ -13,7 +13,7 @@ CONNECTIVES = ("<->", "->", "|", "&")
 
 @dataclass(frozen=True)
 class Name:
-    """A property of the allocation that the enclosing quantifier ranges over."""
+    """A property of the enclosing quantifier's allocation; outside one, of the profile."""
 
     name: str
 
@@ -75,7 +75,8 @@ class Claim:
     @cached_property
     def names(self) -> tuple[str, ...]:
         """The distinct properties, from left to right."""
-        return tuple(dict.fromkeys(name for part in self.parts for name in names_in(part.body)))
+        inner = (name for part in self.parts for name in names_in(part.body))
+        return tuple(dict.fromkeys([*names_in(self.formula), *inner]))
 
     @cached_property
     def exhibited(self) -> tuple[Part, ...]:

@@ -3,7 +3,6 @@
 import inspect
 import json
 import os
-import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any, TypeAlias
@@ -15,18 +14,14 @@ from lexverify.formats.atomic import PathLike
 from lexverify.formats.user_code import describe_failure, read_code, run_code
 from lexverify.model.allocation import Allocation
 from lexverify.model.instance import Instance
-from lexverify.notions import find_property
+from lexverify.notions.names import NAME, is_reserved
 from lexverify.wording import printable, quoted
 
 Predicate: TypeAlias = Callable[[Instance, Allocation], bool]
-DefinitionsLike: TypeAlias = PathLike | Mapping[str, Predicate]
-
-NAME = re.compile(r"[^\W\d]\w*")
-QUANTIFIERS = ("forall", "exists")
 
 
 @dataclass(frozen=True)
-class Definition:
+class _Guarded:
     """A predicate whose faults become clear errors. `origin` is its file's code and name."""
 
     name: str
@@ -43,20 +38,21 @@ class Definition:
             if isinstance(verdict, bool | np.bool_):
                 return bool(verdict)
             cause = f"It returned {printable(repr(verdict)[:60])}. Return True or False."
+        profile = instance.preferences() if instance.domain.ranked_goods else instance.to_json()
         raise InputError(
             f"The property {quoted(self.name)} failed on the profile "
-            f"{_brief(instance.preferences())} with the allocation "
+            f"{_brief(profile)} with the allocation "
             f"{_brief(allocation.to_json())}.\n{cause}"
         )
 
     def __reduce__(self) -> tuple[Any, ...]:
         # A worker gets the code itself, so it needs no shared disk.
         if self.origin is None:
-            return Definition, (self.name, self.function)
+            return _Guarded, (self.name, self.function)
         return _rerun, (self.name, *self.origin)
 
 
-def load_definitions(source: DefinitionsLike) -> dict[str, Predicate]:
+def load_predicates(source: PathLike | Mapping[str, Predicate]) -> dict[str, Predicate]:
     """Return the properties of a Python file, or of `{name: predicate}`, by lower-case name.
 
     A file's properties are the names in its `__all__`, or else the functions that it defines
@@ -65,7 +61,7 @@ def load_definitions(source: DefinitionsLike) -> dict[str, Predicate]:
     if isinstance(source, Mapping):
         return _wrap(source, None)
     if not isinstance(source, str | os.PathLike):
-        raise InputError("Definitions must be the path of a Python file, or {name: predicate}.")
+        raise InputError("Definitions must be a .fair or Python file, or {name: predicate}.")
     return _from_code(read_code(source), os.fspath(source))
 
 
@@ -105,7 +101,7 @@ def _wrap(functions: Mapping[str, Any], origin: tuple[bytes, str] | None) -> dic
                 "Use letters, digits and underscores, and start with a letter."
             )
         name = written.lower()
-        if name in QUANTIFIERS or find_property(name) is not None:
+        if is_reserved(name):
             raise InputError(f"{place}{quoted(written)} is a built-in name. Rename your property.")
         if name in found:
             raise InputError(f"{place}{quoted(written)} is defined twice: names ignore case.")
@@ -113,8 +109,8 @@ def _wrap(functions: Mapping[str, Any], origin: tuple[bytes, str] | None) -> dic
             raise InputError(
                 f"{place}{quoted(written)} must be a function of (instance, allocation)."
             )
-        wrapped = isinstance(function, Definition) and function.name == name
-        found[name] = function if wrapped else Definition(name, function, origin)
+        wrapped = isinstance(function, _Guarded) and function.name == name
+        found[name] = function if wrapped else _Guarded(name, function, origin)
     return found
 
 

@@ -6,24 +6,38 @@ from itertools import groupby
 from lexverify.model.allocation import Allocation, names_of
 from lexverify.model.bundles import standing
 from lexverify.model.instance import Instance
-from lexverify.properties.violation import Violation
-from lexverify.wording import listing, printable
+from lexverify.notions.violation import Violation
+from lexverify.wording import listing, printable, written_partition
 
 
 @dataclass(frozen=True)
 class MissedShare(Violation):
-    """`agent`, holding `own`, prefers its maximin share `share`."""
+    """`agent`, holding `own`, prefers its maximin share `share`: the worst of `partition`."""
 
     kind = "missed-share"
     agent: str
     own: tuple[str, ...]
     share: tuple[str, ...]
+    partition: tuple[tuple[str, ...], ...] = ()
 
     def __str__(self) -> str:
         return (
             f"{printable(self.agent)} misses its maximin share: "
-            f"it prefers {listing(self.share)} to {listing(self.own)}."
+            f"it prefers {listing(self.share)} to {listing(self.own)}. "
+            f"Its best partition is {written_partition(self.partition)}."
         )
+
+
+def best_partition(instance: Instance, agent: int) -> list[list[int]]:
+    """Give each good, best first, to a bundle that is worst so far. The worst one comes last."""
+    bundles: list[list[int]] = [[] for _ in range(instance.n)]
+    ahead = 0
+    for tied in instance.classes_of(agent):
+        worst_bundles = instance.n - ahead
+        for turn, good in enumerate(tied):
+            bundles[ahead + turn % worst_bundles].append(good)
+        ahead += len(tied) % worst_bundles
+    return bundles
 
 
 def maximin_share(instance: Instance, agent: int) -> list[int]:
@@ -56,9 +70,11 @@ def find_mms_violation(instance: Instance, allocation: Allocation) -> MissedShar
         share = maximin_share(instance, members[0])
         own, agent = max([(standing(rank, allocation.bundles[a]), a) for a in members])
         if rank[share[0]] <= own[0] and standing(rank, share) < own:
+            parts = best_partition(instance, agent)
             return MissedShare(
                 instance.agents[agent],
                 names_of(instance.goods, allocation.best_first(agent)),
-                names_of(instance.goods, share),
+                names_of(instance.goods, parts[-1]),
+                tuple([names_of(instance.goods, part) for part in parts]),
             )
     return None

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from lexverify.model.allocation import NOBODY, Allocation, names_of
 from lexverify.model.bundles import Standing, standing
 from lexverify.model.instance import Instance
-from lexverify.properties.violation import Violation
+from lexverify.notions.violation import Violation
 from lexverify.wording import listing, printable
 
 

@@ -5,7 +5,7 @@ from collections import Counter, defaultdict
 from lexverify.cnf.clauses import FALSE, at_least
 from lexverify.cnf.formula import AllocationFormula
 from lexverify.cnf.steps import MMS
-from lexverify.properties.maximin import maximin_share
+from lexverify.shortcuts.maximin.checker import maximin_share
 
 
 def require_mms(cnf: AllocationFormula) -> None:

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 from lexverify.model.allocation import NOBODY, Allocation
 from lexverify.model.instance import Instance
-from lexverify.properties.violation import Violation
+from lexverify.notions.violation import Violation
 from lexverify.wording import printable
 
 

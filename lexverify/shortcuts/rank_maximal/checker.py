@@ -6,7 +6,7 @@ import numpy as np
 
 from lexverify.model.allocation import NOBODY, Allocation
 from lexverify.model.instance import Instance
-from lexverify.properties.violation import Violation
+from lexverify.notions.violation import Violation
 from lexverify.wording import ordinal, printable
 
 

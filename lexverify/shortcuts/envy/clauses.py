@@ -10,9 +10,9 @@ from collections.abc import Callable, Iterator
 from lexverify.cnf.clauses import FALSE, TRUE
 from lexverify.cnf.formula import AllocationFormula
 from lexverify.cnf.steps import EFX
-from lexverify.cnf.tied_envy import Removal, first_tie, require_no_envy_in_ties
 from lexverify.model.bundles import NOTHING
-from lexverify.notions import Property
+from lexverify.properties import Property
+from lexverify.shortcuts.envy.tied_clauses import Removal, first_tie, require_no_envy_in_ties
 
 # A good that may lie above all of an agent's own, with the literal that says it does not.
 Coveted = list[tuple[int, int]]

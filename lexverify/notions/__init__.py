@@ -1,0 +1,1 @@
+"""The definitions: their language, the catalogue and the evaluator. Trusted; it needs no solver."""

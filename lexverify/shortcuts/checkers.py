@@ -1,0 +1,34 @@
+"""The fast checkers. Large instances need them, so they are part of the trusted core."""
+
+from collections.abc import Callable
+from functools import cache
+from typing import TypeAlias
+
+from lexverify.model.domain import Domain
+from lexverify.notions.violation import Violation
+from lexverify.shortcuts.envy.checker import (
+    find_ef_violation,
+    find_efk_violation,
+    find_efx_violation,
+)
+from lexverify.shortcuts.maximin.checker import find_mms_violation
+from lexverify.shortcuts.pareto.checker import find_po_violation
+from lexverify.shortcuts.rank_maximal.checker import find_rm_violation
+from lexverify.shortcuts.table import Shortcut, lookup, ranked_goods
+
+# It takes an instance and an allocation, which may be partial.
+Checker: TypeAlias = Callable[..., Violation | None]
+
+CHECKERS: list[Shortcut[Checker]] = [
+    Shortcut("ef", ranked_goods, find_ef_violation),
+    Shortcut("efx", ranked_goods, find_efx_violation),
+    Shortcut("efK", ranked_goods, find_efk_violation),
+    Shortcut("mms", ranked_goods, find_mms_violation),
+    Shortcut("po", ranked_goods, find_po_violation),
+    Shortcut("rm", ranked_goods, find_rm_violation),
+]
+
+
+@cache
+def find_checker(kind: str, domain: Domain) -> Checker | None:
+    return lookup(CHECKERS, kind, domain)

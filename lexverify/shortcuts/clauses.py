@@ -1,0 +1,19 @@
+"""The tuned clauses, which demand a notion of the allocation of one given instance."""
+
+from collections.abc import Callable
+
+from lexverify.shortcuts.envy.clauses import require_ef, require_efk, require_efx
+from lexverify.shortcuts.maximin.clauses import require_mms
+from lexverify.shortcuts.pareto.clauses import require_po
+from lexverify.shortcuts.rank_maximal.clauses import require_rm
+from lexverify.shortcuts.table import Shortcut, ranked_goods
+
+# Each takes an AllocationFormula.
+CLAUSES: list[Shortcut[Callable[..., None]]] = [
+    Shortcut("ef", ranked_goods, require_ef),
+    Shortcut("efx", ranked_goods, require_efx),
+    Shortcut("efK", ranked_goods, require_efk),
+    Shortcut("mms", ranked_goods, require_mms),
+    Shortcut("po", ranked_goods, require_po),
+    Shortcut("rm", ranked_goods, require_rm),
+]

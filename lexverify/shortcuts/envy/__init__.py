@@ -1,0 +1,1 @@
+"""EF, EFk and EFX."""

@@ -1,0 +1,30 @@
+"""A shortcut's entry in a table: the notion that it stands for, and where it is argued."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from typing import Generic, TypeVar
+
+from lexverify.model.domain import Domain
+
+Function = TypeVar("Function")
+
+
+@dataclass(frozen=True)
+class Shortcut(Generic[Function]):
+    """A `kind` that ends in K takes a number, which `function` gets as its last argument."""
+
+    kind: str
+    argued_for: Callable[[Domain], bool]
+    function: Function
+
+
+def lookup(table: Iterable[Shortcut[Function]], kind: str, domain: Domain) -> Function | None:
+    return next((s.function for s in table if s.kind == kind and s.argued_for(domain)), None)
+
+
+def ranked_goods(domain: Domain) -> bool:
+    return domain.ranked_goods
+
+
+def strict_goods(domain: Domain) -> bool:
+    return domain.ranked_goods and not domain.ties
