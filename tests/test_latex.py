@@ -4,6 +4,7 @@ import re
 import shutil
 import subprocess
 import unicodedata
+from dataclasses import replace
 
 import pytest
 
@@ -15,6 +16,7 @@ from lexverify import (
     check,
     mallows_instance,
     render_latex,
+    search_mechanisms,
     solve,
     write_allocation,
 )
@@ -74,6 +76,19 @@ def test_what_each_command_writes(cli, compiled, tmp_path):
         fragments.append(path.read_text(encoding="utf-8"))
         assert expected in fragments[-1]
     assert "Overfull" not in compiled(*fragments)
+
+
+def test_a_proof_with_signs_and_ties(compiled):
+    search = search_mechanisms("rm+sp", 2, 3, explain=True)
+    proof = replace(
+        search.explanation,
+        rankings=dict.fromkeys(search.explanation.rankings, "-a+(bc) a(bc)"),
+        steps=("  " * 12 + "if a2 reports +b-(ac), a2 gets {} at P1 in a|-.",),
+    )
+    text = render_latex(replace(search, explanation=proof))
+    assert r"${a^{-} \succ b^{+} \sim c^{+}}$ & ${a \succ b \sim c}$" in text
+    assert r"reports ${b^{+} \succ a^{-} \sim c^{-}}$, $a_{2}$ gets $\emptyset$ at" in text
+    compiled(text)
 
 
 def test_nothing_to_show_writes_nothing(cli, tmp_path):

@@ -1,6 +1,7 @@
 """Instances and allocations as JSON."""
 
 import json
+import re
 from collections.abc import Iterable, Iterator
 from typing import Any
 
@@ -29,8 +30,7 @@ _SHAPE = (
 )
 _KEYS = ("format", "goods", "preferences", "values", "chores", "places", "at_most", "listed_only")
 _NOT_AGENTS = {"goods", "items", "agents"}
-# If every key holds a list, any other key shows that they are all agents with rankings.
-_BESIDE_ROWS = {*VALUE_KEYS, *TERM_KEYS, *_NOT_AGENTS}
+_NESTED_LIST = re.compile(r"\[\s*\[")
 
 
 def parse_instance(source: Source) -> Instance:
@@ -74,7 +74,7 @@ class _Document:
             if "preferences" in lists and lists - {*_KEYS, "allocation"}:
                 raise InputError(f'"preferences" could be a key or an agent. {_SHAPE}')
             self._read_keys("preferences", tables if self.version > 1 else [])
-        elif tables and (len(lists) < len(starts) or starts.keys() <= _BESIDE_ROWS):
+        elif tables and (len(lists) < len(starts) or self._has_rows(tables[0])):
             self._read_keys(tables[0], tables[1:])
         elif _NOT_AGENTS & set(map(str.lower, starts)):
             raise InputError(f'There is no key "preferences" or "values". {_SHAPE}')
@@ -102,6 +102,11 @@ class _Document:
             self.profile.declare(goods)
             # The order of goods breaks ties, so it must not depend on the order of keys.
             self.profile.put_first(goods)
+
+    def _has_rows(self, key: str) -> bool:
+        """Where every key holds a list, whether this one's is rows of values and no ranking."""
+        is_nested = _NESTED_LIST.match(self.cursor.text, self.starts[key]) is not None
+        return is_nested and self.starts.keys() <= {*VALUE_KEYS, *TERM_KEYS, *_NOT_AGENTS}
 
     def _read_keys(self, main: str, rivals: list[str]) -> None:
         if rivals:

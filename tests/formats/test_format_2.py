@@ -163,8 +163,10 @@ def test_doubts_are_noted(text, note, read):
     assert note in " ".join(read(text).notes)
 
 
-def test_an_agent_with_a_ranking_may_be_named_like_a_new_key(read):
-    lists = {"values": ["x"], "valuations": ["x"], "places": ["x"], "B": ["x"]}
+@pytest.mark.parametrize(
+    "lists", [{"values": [1, 2], "places": [2, 1]}, {"valuations": [[1, 2]], "B": [1, 2]}]
+)
+def test_an_agent_with_a_ranking_may_be_named_like_a_new_key(lists, read):
     assert read(json.dumps(lists)) == Instance.from_preferences(lists)
 
 
