@@ -9,6 +9,8 @@ from itertools import product
 from pathlib import Path
 from typing import Any, TypeAlias
 
+import numpy as np
+
 import lexverify
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -160,6 +162,37 @@ def _triangles(places: Places) -> Iterator[Case]:
         yield _deciding(f"q = {q}, {answer}", instances, "ef2", smaller=smaller)
 
 
+def _applicants(n: int) -> "lexverify.Instance":
+    """Each lists 10 of 300 goods, the k-th with a weight of 1/k, and a fifth more places exist."""
+    keys = np.random.default_rng(0).exponential(size=(n, 300)) * np.arange(1, 301)
+    lists = keys.argsort(axis=1)[:, :10].tolist()
+    return lexverify.Instance.from_preferences(lists, range(300)).with_capacity(n // 250, 1, True)
+
+
+def _capped(places: Places) -> Iterator[Case]:
+    finders = {
+        OURS: "contenders:signature",
+        "network simplex": "baselines.flows:by_network_simplex",
+        "ILP": "baselines.flows:by_integer_programs",
+    }
+
+    def case(name: str, make: Callable[[], "lexverify.Instance"], **growth: Any) -> Case:
+        runs = {who: (how, lambda: [(make(),)]) for who, how in finders.items()}
+        return Case(name, runs, **growth)
+
+    def bids(path: Path, room: int, cap: int) -> "lexverify.Instance":
+        return lexverify.read_instance(path).with_capacity(room, cap, True)
+
+    yield case("5,000 agents", partial(_applicants, 5_000))
+    yield case("50,000 agents", partial(_applicants, 50_000), smaller="5,000 agents")
+    if places.data is not None:
+        with (places.data / "answers" / "places.csv").open() as table:
+            for row in csv.DictReader(table):
+                path, room = places.data / "preflib" / row["file"], int(row["places"])
+                make = partial(bids, path, room, int(row["at_most"]))
+                yield case(f"{path.name}, {room} places", make)
+
+
 def _claims(places: Places) -> Iterator[Case]:
     settlers = {
         OURS: "contenders:settle",
@@ -270,6 +303,7 @@ FAMILIES: dict[str, Callable[[Places], Iterator[Case]]] = {
     "preflib": _preflib,
     "sat223": _sat223,
     "triangles": _triangles,
+    "places": _capped,
     "claims": _claims,
     "mechanisms": _mechanisms,
     "certificates": _certificates,

@@ -15,6 +15,11 @@ def decide_values(instance: "lexverify.Instance", names: str) -> bool:
     return lexverify.solve(instance, names).answer == "yes"
 
 
+def signature(instance: "lexverify.Instance") -> list[int] | None:
+    allocation = lexverify.solve(instance, "rm").allocation
+    return None if allocation is None else allocation.signature
+
+
 def verify_no(folder: str) -> bool:
     """False, which is the certificate's own answer, once it has been verified."""
     return lexverify.verify(folder).answer != "yes"

@@ -14,6 +14,7 @@ from benchmarks.baselines import (
     cpsat_mechanisms,
     cpsat_values,
     enumeration,
+    flows,
     ilp,
 )
 from benchmarks.cases import OURS, THEOREM_2, Case
@@ -23,6 +24,7 @@ from lexverify.model.valuation import Valuation
 
 import naive
 import naive_signed
+from capped import Naive, random_capped
 from support import ROOT
 
 
@@ -61,6 +63,12 @@ def test_the_models_for_values_on_published_instances(shared, name, names):
     instance = read_instance(shared / "inputs" / "published" / f"{name}.json")
     rows = [Valuation(instance).weights(agent) for agent in range(instance.n)]
     assert cpsat_values.decide(Instance.from_values(rows), names) == (names == "ef1+po")
+
+
+@pytest.mark.parametrize("baseline", [flows.by_network_simplex, flows.by_integer_programs])
+def test_signatures_against_the_definition(baseline):
+    for instance in map(random_capped, range(30)):
+        assert baseline(instance) == Naive(instance).best_signature
 
 
 @pytest.mark.parametrize("claim", ["forall(efx -> mms)", "forall(ef1 -> mms)", "exists(efx & po)"])
