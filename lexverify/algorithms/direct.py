@@ -12,6 +12,7 @@ from lexverify.model.domain import Domain
 from lexverify.model.feasible import caps_of
 from lexverify.model.instance import Instance
 from lexverify.properties import Property
+from lexverify.shortcuts.capped.checkers import capped, capped_rankings
 
 _Decide: TypeAlias = Callable[[Instance], Allocation | None]
 
@@ -90,17 +91,13 @@ def _of_one_sign(domain: Domain) -> bool:
     return domain.items != "mixed" and not domain.capped
 
 
-def _capped_rankings(domain: Domain) -> bool:
-    return domain.capped and not domain.additive
-
-
 def _capped(title: str, decide: _Decide, gives: str, needs: str = "") -> Iterator[Algorithm]:
     """Where nobody holds two goods, no envy survives a removal."""
-    yield Algorithm(title, decide, _capped_rankings, _names(gives), _names(needs))
+    yield Algorithm(title, decide, capped_rankings, _names(gives), _names(needs))
     yield Algorithm(
         title,
         decide,
-        _capped_rankings,
+        capped_rankings,
         _names(f"{gives} efx efxg efx0 efK"),
         _names(needs),
         only_if=lambda instance: max(caps_of(instance)) <= 1,
@@ -171,6 +168,15 @@ ALGORITHMS = (
     *_capped("flows, rank by rank", routes.rank_maximal, "rm po"),
     *_capped("flows that serve everyone first", routes.decide_served_po, "served po", "served"),
     *_capped("flows, rank by rank", routes.decide_served_rm, "served rm po", "served rm"),
+    Algorithm(
+        "flows, rank by rank",
+        routes.decide_served_rm,
+        capped,
+        _names("served rm"),
+        _names("served rm"),
+    ),
+    Algorithm("flows, rank by rank", routes.rank_maximal, capped, _names("rm")),
+    Algorithm("flows that serve everyone first", routes.decide_served_po, capped, _names("served")),
 )
 
 

@@ -42,7 +42,7 @@ class Report(Answered):
             },
             allocation=self.allocation.to_json(),
             unallocated=self.allocation.unallocated,
-            signature=self.allocation.signature,
+            **{"signature": self.allocation.signature} | self.allocation.summary_json(),
             picking=self.picking and self.picking.to_json(),
         )
 

@@ -6,6 +6,7 @@ from typing import TypeAlias
 
 from lexverify.model.domain import Domain
 from lexverify.notions.violation import Violation
+from lexverify.shortcuts.capped.checkers import CAPPED_CHECKERS
 from lexverify.shortcuts.envy.checker import (
     find_ef_violation,
     find_efk_violation,
@@ -26,6 +27,7 @@ CHECKERS: list[Shortcut[Checker]] = [
     Shortcut("mms", ranked_goods, find_mms_violation),
     Shortcut("po", ranked_goods, find_po_violation),
     Shortcut("rm", ranked_goods, find_rm_violation),
+    *CAPPED_CHECKERS,
 ]
 
 

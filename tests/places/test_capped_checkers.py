@@ -4,7 +4,8 @@ import random
 from collections import Counter
 from functools import partial
 
-from lexverify import Allocation
+from lexverify import Allocation, Instance, check
+from lexverify.model.feasible import every_allocation
 from lexverify.shortcuts.capped import envy, pareto, rank_maximal
 
 from capped import Naive, random_capped
@@ -39,7 +40,7 @@ def test_checkers_agree_with_the_definitions(seeds=range(150)):
         best = max(naive.feasible, key=naive.signature)
         for masks in {best, rng.choice(naive.feasible), *rng.choices(fullest, k=6)}:
             allocation = Allocation.from_masks(instance, masks)
-            found = {name: check(instance, allocation) for name, check in CHECKERS.items()}
+            found = {name: find(instance, allocation) for name, find in CHECKERS.items()}
             for name, violation in found.items():
                 assert (violation is None) == naive.holds(name, masks), (seed, name, masks)
                 verdicts[name, violation is None] += 1
@@ -51,3 +52,25 @@ def test_checkers_agree_with_the_definitions(seeds=range(150)):
                 assert new[:at] == old[:at]
                 assert new[at] > old[at]
     assert len(verdicts) == 2 * len(CHECKERS)
+
+
+def test_each_shortcut_says_what_the_catalogue_does(seeds=range(40)):
+    names = "ef+efx+efxg+ef1+ef2+po+rm+served"
+    for seed in seeds:
+        ranked, rng = random_capped(seed, 3, 3), random.Random(seed)
+        places, caps, listed_only = ranked.capacity
+        values = {
+            agent: {good: rng.randrange(3) for good in ranked.goods if rng.random() < 0.8}
+            for agent in ranked.agents
+        }
+        valued = Instance.from_values(values, ranked.goods).with_capacity(
+            dict(zip(ranked.goods, places, strict=True)), caps[0], listed_only
+        )
+        for instance in ranked, valued:
+            for masks in rng.choices(list(every_allocation(instance, seed % 4 == 0)), k=2):
+                allocation = Allocation.from_masks(instance, masks)
+                fast, slow = (
+                    check(instance, allocation, names, shortcuts=way).violations
+                    for way in (True, False)
+                )
+                assert [n for n in fast if fast[n]] == [n for n in slow if slow[n]], (seed, masks)

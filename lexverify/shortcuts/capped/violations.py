@@ -1,10 +1,10 @@
-"""Witnesses against PO and RM where there are places or caps."""
+"""Witnesses against PO, RM and served where there are places or caps."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 from lexverify.notions.violation import Violation
-from lexverify.wording import ordinal, printable
+from lexverify.wording import listing, ordinal, printable
 
 
 @dataclass(frozen=True)
@@ -44,6 +44,17 @@ class BetterSignature(Violation):
     def __str__(self) -> str:
         cost = ", and no fewer better ones," if self.rank > 1 else ""
         return f"More {ordinal(self.rank)} choices are given{cost} if {_told(self.swaps)}."
+
+
+@dataclass(frozen=True)
+class Unserved(Violation):
+    """The agents that hold nothing."""
+
+    kind = "unserved"
+    agents: tuple[str, ...]
+
+    def __str__(self) -> str:
+        return f"Nothing goes to {listing(self.agents)}."
 
 
 def _told(moves: Sequence[Move]) -> str:
