@@ -91,6 +91,16 @@ def test_a_proof_with_signs_and_ties(compiled):
     compiled(text)
 
 
+def test_only_a_ranking_in_a_reason_gets_relations():
+    def told(names):
+        no = solve([names, names], "ef", explain=True)
+        reason = replace(no.explanation, lines=('With x > y ~ z, "k > 1" is false.',))
+        return render_latex(replace(no, explanation=reason), instance=[names, names])
+
+    assert r"x $\succ$ y $\sim$ z, \texttt{k \textgreater{} 1} is false." in told(["x"])
+    assert r"With x \textgreater{} y" in told(["x > y"])
+
+
 def test_nothing_to_show_writes_nothing(cli, tmp_path):
     for arguments, code in [
         (["conjecture", "forall(efx -> ef1)", "-n", 2, "-m", 2], 0),

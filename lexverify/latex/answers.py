@@ -1,5 +1,6 @@
 """The answers about one instance or one claim: the verdict, the instance and the reason."""
 
+import re
 from collections.abc import Iterable, Iterator, Mapping
 from typing import TYPE_CHECKING
 
@@ -92,10 +93,15 @@ def _verdicts(
 
 
 def _prose(lines: Iterable[str], instance: Instance, depth: int) -> Iterator[tuple[int, str]]:
-    """In a sentence ">" and "~" join a ranking, unless they could belong to a name."""
-    names = "".join(instance.agents + instance.goods)
+    """Quotes hold a piece of a definition, and elsewhere ">" and "~" join a ranking.
+
+    Where a name has one of these signs, a sentence cannot be taken apart, and stays as it is.
+    """
+    is_clear = set('">~').isdisjoint("".join(instance.agents + instance.goods))
     for line in lines:
-        for typed, sign in (">", "≻"), ("~", "∼"):
-            line = line if typed in names else line.replace(f" {typed} ", f" {sign} ")
         text = line.lstrip(" ")
-        yield depth + (len(line) - len(text)) // 2, escaped(text)
+        parts = re.split(r'"([^"]*)"', text) if is_clear else [text]
+        for at, part in enumerate(parts):
+            words = part.replace(" > ", " ≻ ").replace(" ~ ", " ∼ ") if is_clear else part
+            parts[at] = typewritten(part) if at % 2 else escaped(words)
+        yield depth + (len(line) - len(text)) // 2, "".join(parts)

@@ -86,13 +86,12 @@ def _profiles(
 def _step(sentence: str) -> str:
     pieces, end = [], 0
     for match in _NOTATION.finditer(sentence):
-        pieces += [_plain(sentence[end : match.start()]), _SPELLERS[str(match.lastgroup)](match[0])]
+        pieces += [
+            escaped(sentence[end : match.start()]),
+            _SPELLERS[str(match.lastgroup)](match[0]),
+        ]
         end = match.end()
-    return "".join([*pieces, _plain(sentence[end:])])
-
-
-def _plain(words: str) -> str:
-    return " " * words.startswith(" ") + escaped(words.removeprefix(" "))
+    return "".join([*pieces, escaped(sentence[end:])])
 
 
 def _indexed(name: str) -> str:

@@ -52,7 +52,7 @@ _LONGEST_WORD = 30
 
 def escaped(text: str) -> str:
     """Return LaTeX for text mode. A character that pdflatex has no glyph for goes to `\\lvchar`."""
-    pieces, previous, run = [], " ", 0
+    pieces, previous, run = [], "", 0
     for char in printable(text):
         run = 0 if char == " " else run + 1
         if run > _LONGEST_WORD:
