@@ -21,7 +21,7 @@ def parse_edge_list(source: Source) -> list[list[str]]:
     """Return each line's vertices: two for an edge, one for a vertex that stands alone."""
     header, headings, columns = _header(source)
     rows: list[list[str]] = []
-    first_line = 0
+    line_of_row: list[int] = []
     for number, line, cells in _rows(source):
         # Files that were joined repeat their header.
         if number <= header or cells == headings:
@@ -39,11 +39,16 @@ def parse_edge_list(source: Source) -> list[list[str]]:
             )
         if ends:
             rows.append(ends)
-            first_line = first_line or number
+            line_of_row.append(number)
     if not header and len(rows) > 1 and (what := _stray(rows)):
         raise InputError(
-            f"{source.name}, line {first_line}: {quoted(' '.join(rows[0]))} could be {what} or "
+            f"{source.name}, line {line_of_row[0]}: {quoted(' '.join(rows[0]))} could be {what} or "
             'part of the graph. Begin the line with "#", or put "source target" above it.'
+        )
+    if len(rows) > 2 and _ends_in_footer(rows, line_of_row):
+        raise InputError(
+            f"{source.name}, line {line_of_row[-1]}: {quoted(' '.join(rows[-1]))} could be a "
+            'footer or part of the graph. Begin the line with "#", or move it up among the edges.'
         )
     return rows
 
@@ -98,3 +103,15 @@ def _stray(rows: list[list[str]]) -> str | None:
     counts = [int(name) for name in first]
     is_size = counts[-1] == len(rows) - 1 and counts[0] >= len(others) > 2
     return "the graph's size" if is_size and len(first) == 2 else None
+
+
+def _ends_in_footer(rows: list[list[str]], line_of_row: list[int]) -> bool:
+    """Whether the last line brings new names that are unlike the vertices, or that stand apart."""
+    others = {name for row in rows[:-1] for name in row}
+    shapes = {re.sub("[0-9]+", "0", name) for name in others}
+    new = [name for name in rows[-1] if re.sub("[0-9]+", "0", name) not in shapes]
+    are_numbered = all(re.search("[0-9]", shape) for shape in shapes)
+    is_apart = line_of_row[-1] - line_of_row[-2] > line_of_row[1] - line_of_row[0]
+    has_number = any(re.search("[0-9]", name) for name in new) and "0" not in "".join(shapes)
+    is_wordy = not all(re.search("[0-9]", name) for name in new)
+    return len(new) == 2 or has_number or (is_wordy and (are_numbered or is_apart))

@@ -41,3 +41,25 @@ def test_a_first_line_that_may_not_be_an_edge_is_refused(first, edges):
         edges(text)
     assert len(edges("# " + text)) == 3
     assert len(edges("source target\n" + text)) == 4
+
+
+@pytest.mark.parametrize(
+    ("body", "footer"),
+    [
+        *(("1 2\n2 3\n1 3\n", line) for line in ["Exported today", "Total 3", "3 Kanten", "END"]),
+        ("source,target\nv1,v2\nv2,v3\n", "Seite,1"),
+        ("ann bob\nbob cy\nann cy\n", "Kind regards"),
+        ("ann bob\nbob cy\nann cy\n\n", "thanks ann"),
+    ],
+)
+def test_a_last_line_that_may_not_be_an_edge_is_refused(body, footer, edges):
+    with pytest.raises(InputError, match="could be a footer"):
+        edges(body + footer)
+    first, second, *rest = body.splitlines()
+    moved = edges("\n".join([first, second, footer, *rest]))
+    assert len(moved) - len(edges(f"{body}# {footer}")) == (footer != "END")
+
+
+@pytest.mark.parametrize("text", ["1 2\n2 3\n8 9", "a1 b1\nb1 a2\n\na2 c1", "a b\nb c\nc d"])
+def test_a_last_edge_may_bring_new_vertices(text, edges):
+    assert len(edges(text)) == 3

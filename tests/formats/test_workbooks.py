@@ -1,4 +1,5 @@
 import datetime
+import re
 import sys
 import zipfile
 
@@ -7,6 +8,8 @@ import pytest
 
 from lexverify.errors import InputError, LimitError
 from lexverify.formats.instances import read_instance
+
+from support import ROOT
 
 RANKS = [["Timestamp", "Name", "x", 7], [datetime.datetime(2026, 1, 2, 3, 4), "A", 2.0, 1]]
 
@@ -47,10 +50,24 @@ def test_several_tables_need_a_sheet(tmp_path):
 
 def test_a_formula_counts_by_its_stored_result(tmp_path):
     path = workbook(tmp_path, Bids=[["Name", "x", "y"], ["A", 1, 2], ["B", "=1+1", 1]])
+    patch(path, b' fullCalcOnLoad="1"', b"")
     with pytest.raises(InputError, match="row 3: a formula has no stored result"):
         read_instance(path)
     patch(path, b"</f><v />", b"</f><v>2</v>")
     assert read_instance(path).preferences()["B"] == ["y", "x"]
+
+
+def test_placeholder_results_are_refused_only_in_the_sheet_that_is_read(tmp_path):
+    path = workbook(tmp_path, Sums=[["Name", "x", "y"], ["A", "=1+2", "=1+1"]], Bids=RANKS)
+    patch(path, b"</f><v />", b"</f><v>0</v>")
+    with pytest.raises(InputError, match="asks to be recalculated"):
+        read_instance(path, sheet="Sums", layout="scores")
+    assert read_instance(path, sheet="Bids").agents == ("A",)
+
+
+def test_only_the_public_interface_of_openpyxl_is_used():
+    for path in (ROOT / "lexverify" / "formats" / "tables").glob("*.py"):
+        assert not re.search(r"\b(sheet|book|cell|openpyxl)\._[a-z]", path.read_text("utf-8"))
 
 
 def test_a_zip_bomb_is_not_unpacked(tmp_path):

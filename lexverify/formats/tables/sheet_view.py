@@ -1,9 +1,12 @@
-"""Where a sheet on the screen differs from its stored cells: merged and hidden ones."""
+"""Where a sheet on the screen differs from its stored cells: merged, hidden and stale ones."""
 
+import posixpath
+from collections import defaultdict
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from itertools import compress
-from typing import IO
 from xml.parsers import expat
+from zipfile import ZipFile
 
 from lexverify.formats.names import trimmed
 from lexverify.formats.tables.cells import is_number
@@ -18,6 +21,8 @@ class SheetView:
     merged: list[tuple[range, range]] = field(default_factory=list)
     hidden_rows: list[int] = field(default_factory=list)
     hidden_columns: list[range] = field(default_factory=list)
+    # Programs that cannot compute a formula store a 0 for it, and ask for a recalculation.
+    has_stale_formulas: bool = False
 
     @property
     def is_plain(self) -> bool:
@@ -66,16 +71,24 @@ class SheetView:
         )
 
 
-def read_view(xml: IO[bytes]) -> SheetView:
+def read_view(archive: ZipFile, title: str) -> SheetView:
     """Scan a sheet's XML, since openpyxl drops all this when it streams a sheet."""
     from openpyxl.utils import range_boundaries
 
+    links = _links(archive, "")
+    book_part = next(part for link, part in links if link["Type"].endswith("/officeDocument"))
+    book = _elements(archive, book_part)
+    key = next(sheet["id"] for sheet in book["sheet"] if sheet["name"] == title)
+    sheet_part = next(part for link, part in _links(archive, book_part) if link["Id"] == key)
+    is_stale = any(calc.get("fullCalcOnLoad") in ("1", "true") for calc in book["calcPr"])
     view, row = SheetView(), 0
 
     def start(tag: str, attributes: dict[str, str]) -> None:
         nonlocal row
         tag = tag.rpartition(":")[2]
-        if tag == "row":
+        if tag == "f":
+            view.has_stale_formulas = is_stale
+        elif tag == "row":
             row = int(float(attributes.get("r", row + 1)))
             if row > 0 and attributes.get("hidden") in ("1", "true"):
                 view.hidden_rows.append(row - 1)
@@ -87,10 +100,37 @@ def read_view(xml: IO[bytes]) -> SheetView:
             if left and top:
                 view.merged.append((range(top - 1, bottom), range(left - 1, right)))
 
+    _scan(archive, sheet_part, start)
+    return view
+
+
+def _scan(archive: ZipFile, part: str, start: Callable[[str, dict[str, str]], None]) -> None:
     parser = expat.ParserCreate()
     parser.StartElementHandler = start
-    parser.ParseFile(xml)
-    return view
+    with archive.open(part) as xml:
+        parser.ParseFile(xml)
+
+
+def _elements(archive: ZipFile, part: str) -> dict[str, list[dict[str, str]]]:
+    """The attributes of a small part's elements, by tag and without prefixes."""
+    found: dict[str, list[dict[str, str]]] = defaultdict(list)
+
+    def start(tag: str, attributes: dict[str, str]) -> None:
+        plain = {key.rpartition(":")[2]: value for key, value in attributes.items()}
+        found[tag.rpartition(":")[2]].append(plain)
+
+    _scan(archive, part, start)
+    return found
+
+
+def _links(archive: ZipFile, part: str) -> list[tuple[dict[str, str], str]]:
+    """Each relationship of a part, or of the package for "", with the part that it leads to."""
+    folder, file = posixpath.split(part)
+    links = _elements(archive, posixpath.join(folder, "_rels", f"{file}.rels"))["Relationship"]
+    return [
+        (link, posixpath.normpath(posixpath.join(folder, link["Target"])).lstrip("/"))
+        for link in links
+    ]
 
 
 def _used_columns(rows: list[list[str]]) -> set[int]:

@@ -113,8 +113,13 @@ def _could_be_table(sheet: Any) -> bool:
 
 def _as_shown(data: bytes, sheet: Any, name: str) -> tuple[Iterable[list[str]], tuple[str, ...]]:
     """The sheet's rows with merged cells filled in, and notes on what is hidden."""
-    with sheet._get_source() as xml:
-        view = read_view(xml)
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        view = read_view(archive, sheet.title)
+    if view.has_stale_formulas:
+        raise InputError(
+            f"{name}: the workbook asks to be recalculated, so the results stored for its formulas "
+            "may be placeholders. Recalculate it in a spreadsheet program, and save it."
+        )
     if view.is_plain:
         return _text_rows(data, sheet, name), ()
     rows = list(_text_rows(data, sheet, name))
@@ -134,7 +139,7 @@ def _text_rows(data: bytes, sheet: Any, name: str) -> Iterator[list[str]]:
             if any(row[c].value is None and row[c].data_type == "n" for c in formulas):
                 raise InputError(
                     f"{name}, row {number}: a formula has no stored result. "
-                    "Open the workbook in a spreadsheet program and save it."
+                    "Recalculate the workbook in a spreadsheet program, and save it."
                 )
         yield [_text(cell.value, name) for cell in row]
 
