@@ -19,6 +19,7 @@ from lexverify.mechanisms.families import FAMILIES
 from lexverify.mechanisms.minimality import Minimality, check_minimality
 from lexverify.mechanisms.search import BACKENDS, MechanismSearch, search_mechanisms
 from lexverify.mechanisms.storage import write_mechanism
+from lexverify.model.domain import ITEM_KINDS
 from lexverify.wording import table
 
 Result = TypeVar("Result", MechanismCheck, MechanismSearch, Minimality)
@@ -40,6 +41,13 @@ goods_option = click.option(
 axioms_option = click.option(
     "-a", "--axioms", default=THEOREM_2, show_default=True, metavar="AXIOMS", help=_AXIOMS
 )
+domain_option = click.option(
+    "--domain",
+    type=click.Choice(ITEM_KINDS),
+    default="goods",
+    help="What agents may report: goods (default), chores, or mixed, with any signs.",
+)
+ties_option = click.option("--ties", is_flag=True, help="Let rankings have ties.")
 partial_option = click.option("--partial", is_flag=True, help="Let goods stay unallocated.")
 
 
@@ -62,8 +70,9 @@ def _report(result: Result, report: Callable[[Result], list[str]], as_json: bool
 def command() -> None:
     """Check mechanisms against axioms, search for them, and test characterizations.
 
-    A mechanism maps each strict profile of one size to an allocation. "abc bac -> ac|b" says that
-    where a1 ranks a > b > c and a2 ranks b > a > c, a1 gets a and c, and a2 gets b.
+    A mechanism maps each profile of one size to an allocation. "abc bac -> ac|b" says that
+    where a1 ranks a > b > c and a2 ranks b > a > c, a1 gets a and c, and a2 gets b. "a(bc)" ties
+    b and c. In "-a+b" the chore a matters more than the good b.
     """
 
 
@@ -77,6 +86,8 @@ def command() -> None:
 @click.argument("name")
 @agents_option
 @goods_option
+@domain_option
+@ties_option
 @axioms_option
 @click.option("--order", metavar="AGENTS", help="The order of the agents, as in a2,a1,a3.")
 @click.option("--quotas", metavar="NUMBERS", help="How many goods each takes, in that order.")
@@ -102,11 +113,14 @@ def check(name: str, as_json: bool, **options: Any) -> None:
         "lexverify mechanism search -a efx+po+sp+non-bossy+neutral -n 3 -m 4 --count",
         "lexverify mechanism search -a efx+po+sp+neutral -n 3 -m 3 --outside last-takes-rest",
         "lexverify mechanism search -a rm+sp -n 2 -m 3 --explain --certificate proof",
+        "lexverify mechanism search -a efx+po+sp -n 2 -m 4 --domain chores",
     )
 )
 @click.option("-a", "--axioms", required=True, metavar="AXIOMS", help=_AXIOMS)
 @agents_option
 @goods_option
+@domain_option
+@ties_option
 @click.option("--count", is_flag=True, help="Count the mechanisms.")
 @click.option("--outside", metavar="FAMILY", help=f"Leave out one of the families {_FAMILIES}.")
 @partial_option
@@ -149,6 +163,8 @@ def search(output: str | None, as_json: bool, **options: Any) -> None:
 @axioms_option
 @agents_option
 @goods_option
+@domain_option
+@ties_option
 @click.option(
     "--family", default="last-takes-rest", metavar="FAMILY", show_default=True, help=f"{_FAMILIES}."
 )

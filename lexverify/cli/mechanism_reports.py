@@ -2,19 +2,28 @@
 
 from lexverify.cli.common import TIMED_OUT, certificate_hint, headline
 from lexverify.mechanisms.checking import MechanismCheck
-from lexverify.mechanisms.minimality import Counterexample, Minimality
+from lexverify.mechanisms.minimality import CounterMechanism, Minimality
 from lexverify.mechanisms.search import MechanismSearch
+from lexverify.mechanisms.space import scope_text
+from lexverify.model.domain import Domain
 from lexverify.wording import counted, listing, printable, table
 
 
-def _scope(result: MechanismSearch | Minimality) -> str:
-    return f"{result.agents} × {result.goods}{' with partial allocations' * result.partial}"
+def _scope(result: MechanismCheck | MechanismSearch | Minimality, partial: bool = False) -> str:
+    return scope_text(result.agents, result.goods, Domain(result.domain, result.ties), partial)
+
+
+def _legend(result: MechanismCheck | MechanismSearch | Minimality, shown: object) -> list[str]:
+    """How to read the rankings, if some are `shown` and may be other than strict goods."""
+    signs = 'Rankings run by importance, and "-" before an item marks a chore.'
+    notes = [signs] * (result.domain != "goods") + ["Items in brackets tie."] * result.ties
+    return [" ".join(notes)] if notes and shown else []
 
 
 def check_report(result: MechanismCheck) -> list[str]:
     if result.answer == "unknown":
         return [headline("unknown", TIMED_OUT)]
-    name, size = printable(result.mechanism), f"{result.agents} × {result.goods}"
+    name, size = printable(result.mechanism), _scope(result)
     if result.failed:
         verdict = f"No: {name} fails {listing(result.failed, most=20)} at {size}."
     elif result.exhaustive:
@@ -27,8 +36,9 @@ def check_report(result: MechanismCheck) -> list[str]:
         passed = "holds" if result.exhaustive else "no violation in the sample"
         first, *cases = f"fails: {breach}".split("\n") if breach else [passed]
         lines += [f"  {axiom:{width}}  {first}", *(" " * (width + 11) + case for case in cases)]
+    lines += _legend(result, result.failed)
     if result.partial:
-        lines.append("Some outcomes leave goods unallocated.")
+        lines.append(f"Some outcomes leave {Domain(result.domain).noun}s unallocated.")
     if result.exhaustive:
         return [*lines, f"Checked every profile ({result.profiles:,})."]
     tried = counted(result.profiles, "random profile")
@@ -44,13 +54,15 @@ def search_report(result: MechanismSearch) -> list[str]:
     noun, verb = (
         ("mechanisms", "satisfy") if (result.count or 0) > 1 else ("mechanism", "satisfies")
     )
-    claim = f"{number} {noun}{outside} {verb} {result.axioms} at {_scope(result)}."
+    claim = f"{number} {noun}{outside} {verb} {result.axioms} at {_scope(result, result.partial)}."
     lines = [headline(result.answer, f"{result.answer.capitalize()}: {claim}")]
     if result.mechanism:
         text = str(result.mechanism)
         lines.append("One of them" + text.removeprefix("It") if noun == "mechanisms" else text)
     if result.explanation:
         lines.append(str(result.explanation))
+    differences = result.mechanism and result.mechanism.comparison.differences
+    lines += _legend(result, differences or result.explanation)
     if result.certificate is not None:
         lines.append(certificate_hint(result.certificate))
     return lines
@@ -59,7 +71,8 @@ def search_report(result: MechanismSearch) -> list[str]:
 def minimality_report(result: Minimality) -> list[str]:
     redundant = [axiom for axiom, needed in result.necessary.items() if needed is False]
     verb = {True: "characterizes", False: "does not characterize", None: "may characterize"}
-    claim = f"{result.axioms} {verb[result.characterizes]} {result.family} at {_scope(result)}"
+    scope = _scope(result, result.partial)
+    claim = f"{result.axioms} {verb[result.characterizes]} {result.family} at {scope}"
     if result.answer == "unknown":
         claim += "; the time ran out"
     elif result.characterizes and redundant:
@@ -82,9 +95,10 @@ def minimality_report(result: Minimality) -> list[str]:
             (axiom, {True: "necessary", False: "redundant", None: "unknown"}[needed], first)
         )
         rows += [("", "", line) for line in rest]
-    return [*lines, *table(("axiom", "verdict", "a mechanism that fails this axiom alone"), rows)]
+    lines += table(("axiom", "verdict", "a mechanism that fails this axiom alone"), rows)
+    return [*lines, *_legend(result, result.obstacle or result.counterexamples)]
 
 
-def _evidence(found: Counterexample) -> list[str]:
+def _evidence(found: CounterMechanism) -> list[str]:
     member = found.mechanism.member
     return [*([member] if member else []), *str(found.violation).split("\n")]

@@ -31,6 +31,10 @@ class Axioms:
         """The axioms that speak of one outcome at a time."""
         return tuple(filter(None, map(BUILT_IN.find, self.names)))
 
+    @property
+    def treat_agents_alike(self) -> bool:
+        return all(p.kind in ("ef", "efx", "efK", "mms", "po", "rm") for p in self.properties)
+
     def without(self, name: str) -> "Axioms":
         return Axioms(tuple(other for other in self.names if other != name))
 

@@ -5,10 +5,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from lexverify.mechanisms.domain import Array, Domain
 from lexverify.mechanisms.filters import FILTERS, pack
 from lexverify.mechanisms.judge import Judge
 from lexverify.mechanisms.moves import End, Move
+from lexverify.mechanisms.reports import Array
+from lexverify.mechanisms.space import STRICT_GOODS, Space
 from lexverify.properties import Property
 
 # How many array entries one step works on.
@@ -27,7 +28,7 @@ def spread(lengths: Array) -> tuple[Array, Array]:
 class Candidates:
     """Profile p may get `outcomes[starts[p] : starts[p] + sizes[p]]`, in rising order."""
 
-    domain: Domain
+    space: Space
     starts: Array
     sizes: Array
     outcomes: Array
@@ -46,7 +47,7 @@ class Candidates:
 
         Work spreads from the `changed` profiles, always from those with the fewest candidates.
         """
-        waiting = np.zeros(self.domain.size, bool)
+        waiting = np.zeros(self.space.size, bool)
         waiting[changed] = True
         while len(queue := np.flatnonzero(waiting)):
             sizes = self.sizes[queue]
@@ -57,7 +58,7 @@ class Candidates:
                 break
             sources = queue[sizes == fewest][: BATCH // 64]
             waiting[sources] = False
-            profiles = self.domain.profiles[sources]
+            profiles = self.space.profiles[sources]
             options = self.outcomes[self.starts[sources] + np.arange(fewest)[:, None]]
             for move in moves:
                 waiting[self._revise(move, profiles, options)] = True
@@ -65,15 +66,15 @@ class Candidates:
 
     def _revise(self, move: Move, profiles: Array, options: Array) -> Array:
         """Keep what goes with some option where the move leads. Return the profiles that shrank."""
-        domain = self.domain
-        moved = move.apply(domain, profiles)
+        space = self.space
+        moved = move.apply(space, profiles)
         # Every move of `moves_of` is one-to-one, so no target appears twice.
-        targets, renamings = domain.locate(moved)
+        targets, renamings = space.locate(moved)
         sizes = self.sizes[targets]
         rows, places = spread(sizes)
         listed = self.outcomes[self.starts[targets][rows] + places]
-        there = domain.renamed[renamings[rows], listed] if renamings.any() else listed
-        fits = move.allows(domain, End(profiles, rows, options[:, rows]), End(moved, rows, there))
+        there = space.renamed[renamings[rows], listed] if renamings.any() else listed
+        fits = move.allows(space, End(profiles, rows, options[:, rows]), End(moved, rows, there))
         kept = np.asarray(fits.any(axis=0))
         if kept.all():
             return targets[:0]
@@ -84,16 +85,17 @@ class Candidates:
 
 
 def allowed_outcomes(
-    domain: Domain, profiles: Array, properties: Sequence[Property], partial: bool, fast: bool
+    space: Space, profiles: Array, properties: Sequence[Property], partial: bool, fast: bool
 ) -> Iterator[tuple[Array, Array]]:
     """Yield, for batches of the profiles, how many outcomes have the properties, and which.
 
     Without `fast`, only the trusted checkers decide.
     """
-    outcomes = domain.outcomes(partial)
+    outcomes = space.outcomes(partial)
     filtered = [wanted for wanted in properties if fast and wanted.kind in FILTERS]
-    filters = [FILTERS[wanted.kind](domain, outcomes, *wanted.arguments) for wanted in filtered]
-    judges = [Judge(domain.n, domain.m, [p]) for p in properties if p not in filtered]
+    filtered = filtered if space.domain == STRICT_GOODS else []
+    filters = [FILTERS[wanted.kind](space, outcomes, *wanted.arguments) for wanted in filtered]
+    judges = [Judge(space, [p]) for p in properties if p not in filtered]
     step = max(1, BATCH // len(outcomes))
     for start in range(0, len(profiles), step):
         batch = profiles[start : start + step]
@@ -109,15 +111,24 @@ def allowed_outcomes(
 
 
 def find_candidates(
-    domain: Domain, properties: Sequence[Property], partial: bool, *, fast: bool = True
+    space: Space,
+    properties: Sequence[Property],
+    partial: bool,
+    *,
+    fast: bool = True,
+    only: Array | None = None,
 ) -> Candidates:
-    batches = list(allowed_outcomes(domain, domain.profiles, properties, partial, fast))
-    sizes, outcomes = (np.concatenate(part) for part in zip(*batches, strict=True))
-    return Candidates(domain, np.cumsum(sizes) - sizes, sizes, outcomes)
+    """The candidates at every listed profile, or `only` at some, in rising order."""
+    profiles = space.profiles if only is None else space.profiles_at(only)
+    batches = list(allowed_outcomes(space, profiles, properties, partial, fast))
+    sizes = np.zeros(space.size, int)
+    counts, outcomes = (np.concatenate(part) for part in zip(*batches, strict=True))
+    sizes[slice(None) if only is None else only] = counts
+    return Candidates(space, np.cumsum(sizes) - sizes, sizes, outcomes)
 
 
-def estimate_variables(domain: Domain, properties: Sequence[Property], partial: bool) -> int:
+def estimate_variables(space: Space, properties: Sequence[Property], partial: bool) -> int:
     """The number of candidates, estimated from a few profiles."""
-    sample = np.random.default_rng(0).integers(domain.rankings, size=(64, domain.n))
-    batches = allowed_outcomes(domain, sample, properties, partial, True)
-    return sum(len(outcomes) for _, outcomes in batches) * domain.size // len(sample)
+    sample = np.random.default_rng(0).integers(space.reports.count, size=(64, space.n))
+    batches = allowed_outcomes(space, sample, properties, partial, True)
+    return sum(len(outcomes) for _, outcomes in batches) * space.size // len(sample)

@@ -1,4 +1,7 @@
-"""The built-in mechanisms: picking rules, and the counter-mechanisms of the paper's appendix."""
+"""The built-in mechanisms: picking rules, and the counter-mechanisms of the paper's appendix.
+
+At its turn an agent takes the free item that it likes most; of tied ones, the first by name.
+"""
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
@@ -7,13 +10,17 @@ from itertools import chain, cycle
 from typing import Any, TypeAlias
 
 from lexverify.algorithms import picking
+from lexverify.algorithms.picking import Orders
 from lexverify.errors import InputError, did_you_mean
-from lexverify.mechanisms.cases import Profile, agent_name
+from lexverify.mechanisms.cases import agent_name
+from lexverify.mechanisms.rankings import Ranking, by_liking
 from lexverify.mechanisms.table import Rule
 from lexverify.model.allocation import NOBODY
+from lexverify.model.domain import Domain
 from lexverify.wording import counted, quoted
 
 Listed: TypeAlias = str | Iterable[str] | Iterable[int]
+_Run: TypeAlias = Callable[[Orders], Sequence[int]]
 
 
 @dataclass(frozen=True)
@@ -27,7 +34,7 @@ class Settings:
     sequence: Sequence[int] | None = None
 
 
-def _quota(given: Settings) -> Rule:
+def _quota(given: Settings) -> _Run:
     quotas = given.quotas
     if quotas is None or len(quotas) != given.n:
         raise InputError(f"The mechanism quota needs {counted(given.n, 'quota')}, one an agent.")
@@ -39,48 +46,49 @@ def _quota(given: Settings) -> Rule:
     return lambda orders: picking.quota_dictatorship(orders, given.order, quotas)
 
 
-def _rank_maximal(orders: Profile) -> list[int]:
-    owners = [NOBODY] * len(orders[0])
-    for goods in zip(*orders, strict=True):
-        for agent, good in enumerate(goods):
-            if owners[good] == NOBODY:
-                owners[good] = agent
-    return owners
+def _likings(ranking: Ranking) -> list[int]:
+    """Each item's rank from the most liked class, where all items have one sign."""
+    first = min(ranking)
+    return [level - first for level in ranking]
 
 
-def _first_takes_two(orders: Profile) -> list[int]:
+def _rank_maximal(likings: Sequence[Sequence[int]]) -> list[int]:
+    return [ranks.index(min(ranks)) for ranks in zip(*likings, strict=True)]
+
+
+def _first_takes_two(orders: Orders) -> list[int]:
     return picking.last_takes_rest(orders, [0, *range(len(orders))])
 
 
-def _bossy(orders: Profile) -> list[int]:
+def _bossy(orders: Orders) -> list[int]:
     return picking.last_takes_rest(orders, (0, 1, 2, 3) if orders[0] == orders[1] else (0, 1, 3, 2))
 
 
-def _non_neutral(orders: Profile) -> list[int]:
+def _non_neutral(orders: Orders) -> list[int]:
     others = range(1, len(orders))
     return picking.last_takes_rest(orders, [0, *(others if orders[0][0] == 0 else others[::-1])])
 
 
-def _last_envies(orders: Profile, owners: list[int]) -> bool:
+def _last_envies(orders: Orders, owners: list[int]) -> bool:
     """Whether, after one round, agent n envies agent n - 1."""
     last = len(orders) - 1
     return next((owners[g] for g in orders[last] if owners[g] >= last - 1), None) == last - 1
 
 
-def _last_got_nth(orders: Profile, owners: list[int]) -> bool:
+def _last_got_nth(orders: Orders, owners: list[int]) -> bool:
     """Whether, after one round, agent n holds its n-th choice."""
     last = len(orders) - 1
     return last < len(owners) and owners[orders[last][last]] == last
 
 
 def _conditional(
-    takes_rest: Callable[[Profile, list[int]], bool], turns: Sequence[int], given: Settings
-) -> Rule:
+    takes_rest: Callable[[Orders, list[int]], bool], turns: Sequence[int], given: Settings
+) -> _Run:
     """One round; then the last agent takes the rest, or else `turns` (from the end) repeat."""
     agents = range(given.n)
     otherwise = [agents[turn] for turn in turns]
 
-    def rule(orders: Profile) -> list[int]:
+    def rule(orders: Orders) -> list[int]:
         if takes_rest(orders, picking.pick(orders, agents)):
             return picking.last_takes_rest(orders, agents)
         return picking.pick(orders, chain(agents, cycle(otherwise)))
@@ -103,10 +111,13 @@ class BuiltIn:
 @dataclass(frozen=True)
 class _Entry:
     summary: str
-    build: Callable[[Settings], Rule]
+    build: Callable[[Settings], _Run]
     takes: tuple[str, ...] = ()
     fewest_agents: int = 1
     most_agents: float = float("inf")
+    # The counter-mechanisms are stated for the paper's setting only.
+    fits: Callable[[Domain], bool] = lambda domain: domain == Domain()
+    read: Callable[[Ranking], Sequence[int]] = by_liking
 
 
 _CATALOGUE = {
@@ -114,15 +125,25 @@ _CATALOGUE = {
         "Algorithm 2: one pick each, and the last agent takes the rest",
         lambda given: lambda orders: picking.last_takes_rest(orders, given.order),
         ("order",),
+        fits=lambda _: True,
     ),
-    "quota": _Entry("each agent in turn takes its quota of goods", _quota, ("order", "quotas")),
+    "quota": _Entry(
+        "each agent in turn takes its quota of goods",
+        _quota,
+        ("order", "quotas"),
+        fits=lambda _: True,
+    ),
     "sequence": _Entry(
         "a picking sequence that repeats; by default round robin",
         lambda given: lambda orders: picking.pick(orders, cycle(given.sequence or given.order)),
         ("sequence",),
+        fits=lambda _: True,
     ),
     "rank-maximal": _Entry(
-        "each good goes to the first agent that ranks it highest", lambda _: _rank_maximal
+        "each good goes to the first agent that ranks it highest",
+        lambda _: _rank_maximal,
+        fits=lambda domain: domain.items != "mixed",
+        read=_likings,
     ),
     "without-efx": _Entry(
         "Algorithm 2, but a1 takes two goods (also the case for MMS)", lambda _: _first_takes_two
@@ -181,9 +202,11 @@ def unknown_name(name: str) -> InputError:
     )
 
 
-def built_in(name: str, n: int, m: int, parameters: dict[str, Listed]) -> Rule:
+def built_in(name: str, n: int, m: int, domain: Domain, parameters: dict[str, Listed]) -> Rule:
     """Return the rule. `parameters` may hold an order, quotas and a sequence."""
     entry = _CATALOGUE[name]
+    if not entry.fits(domain):
+        raise InputError(f"The mechanism {name} is not defined for {domain}.")
     for parameter in parameters:
         if parameter not in entry.takes:
             raise InputError(f"The mechanism {name} takes no {parameter}.")
@@ -197,7 +220,8 @@ def built_in(name: str, n: int, m: int, parameters: dict[str, Listed]) -> Rule:
     order = read.get("order", range(n))
     if sorted(order) != list(range(n)):
         raise InputError(f"The order must name each of the agents a1 to a{n} once.")
-    return entry.build(Settings(n, m, order, read.get("quotas"), read.get("sequence")))
+    settings = Settings(n, m, order, read.get("quotas"), read.get("sequence"))
+    return Rule(entry.build(settings), entry.read)
 
 
 def _entries(value: Listed, what: str) -> list[str]:

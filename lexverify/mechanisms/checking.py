@@ -12,12 +12,13 @@ from lexverify.limits import require_instance_size, require_within
 from lexverify.mechanisms.axioms import THEOREM_2, Axioms, AxiomsLike, parse_axioms
 from lexverify.mechanisms.cases import Breach
 from lexverify.mechanisms.catalogue import Listed, built_in, is_built_in, unknown_name
-from lexverify.mechanisms.domain import domain_of, require_listable, require_size
 from lexverify.mechanisms.exhaustive import Inspector, require_checkable
 from lexverify.mechanisms.sampling import Sampler
+from lexverify.mechanisms.space import require_listable, require_size, scope_text, space_of
 from lexverify.mechanisms.storage import read_mechanism
 from lexverify.mechanisms.table import MechanismTable, Rule, tabulate
 from lexverify.mechanisms.user_rules import UserFunction, load_function, user_rule
+from lexverify.model.domain import Domain, checked_domain
 from lexverify.solvers.deadline import run_bounded
 
 MechanismLike: TypeAlias = PathLike | MechanismTable | UserFunction
@@ -41,6 +42,8 @@ class MechanismCheck(Answered):
     profiles: int = 0
     partial: bool = False
     violations: Mapping[str, Breach | None] = field(default_factory=dict)
+    domain: str = "goods"
+    ties: bool = False
 
     @property
     def failed(self) -> tuple[str, ...]:
@@ -53,6 +56,8 @@ class MechanismCheck(Answered):
             mechanism=self.mechanism,
             agents=self.agents,
             goods=self.goods,
+            domain=self.domain,
+            ties=self.ties,
             exhaustive=self.exhaustive,
             profiles=self.profiles,
             partial=self.partial,
@@ -69,6 +74,8 @@ def check_mechanism(
     goods: int,
     axioms: AxiomsLike = THEOREM_2,
     *,
+    domain: str = "goods",
+    ties: bool = False,
     order: Listed | None = None,
     quotas: Listed | None = None,
     sequence: Listed | None = None,
@@ -76,12 +83,15 @@ def check_mechanism(
     seed: int = 0,
     timeout: float | None = None,
 ) -> MechanismCheck:
-    """Test a mechanism on every strict profile of one size, or on `samples` random ones.
+    """Test a mechanism on every profile of one size, or on `samples` random ones.
 
     `mechanism` is a built-in's name, "file.py:function", a table or its path, or a function from
     `{"a1": ["b", "a"], ...}` to `{"a1": ["b"], ...}`. `order`, `quotas` and `sequence` are the
-    parameters of built-ins. After `timeout` seconds the answer is "unknown".
+    parameters of built-ins. `domain` is "goods", "chores" or "mixed"; with the last two, a function
+    also takes each agent's chores. `ties` lets rankings have ties.
+    After `timeout` seconds the answer is "unknown".
     """
+    kind = checked_domain(domain, ties=ties)
     wanted = parse_axioms(axioms)
     require_size(agents, goods)
     if samples is not None:
@@ -92,19 +102,19 @@ def check_mechanism(
     given = {"order": order, "quotas": quotas, "sequence": sequence}
     parameters = {key: value for key, value in given.items() if value is not None}
     label = _label(mechanism)
-    result = MechanismCheck("unknown", label, agents, goods, exhaustive=False)
+    result = MechanismCheck("unknown", label, agents, goods, False, domain=domain, ties=kind.ties)
 
     def work() -> MechanismCheck:
-        subject = _resolve(mechanism, label, agents, goods, parameters)
+        subject = _resolve(mechanism, label, agents, goods, kind, parameters)
         if samples is not None:
-            rule = subject.owners if isinstance(subject, MechanismTable) else subject
-            sampler = Sampler(rule, agents, goods, seed)
+            rule = Rule(subject.holders) if isinstance(subject, MechanismTable) else subject
+            sampler = Sampler(rule, agents, goods, kind, seed)
             found = sampler.inspect(wanted, samples)
             profiles, partial = samples, sampler.saw_partial
         else:
-            table = _checkable_table(subject, wanted, agents, goods)
-            found = Inspector(wanted, agents, goods).inspect(table)
-            profiles, partial = table.domain.rankings**agents, not table.is_complete
+            table = _checkable_table(subject, wanted, agents, goods, kind)
+            found = Inspector(wanted, table.space).inspect(table)
+            profiles, partial = table.space.reports.count**agents, not table.is_complete
         answer = yes_or_no(not any(found.values()))
         seen = replace(result, exhaustive=samples is None, profiles=profiles, partial=partial)
         return replace(seen, answer=answer, violations=found)
@@ -116,16 +126,16 @@ def check_mechanism(
 
 
 def _checkable_table(
-    subject: MechanismTable | Rule, axioms: Axioms, agents: int, goods: int
+    subject: MechanismTable | Rule, axioms: Axioms, agents: int, goods: int, domain: Domain
 ) -> MechanismTable:
     """Refuse a size that is too large before a rule is run on every profile."""
     if isinstance(subject, MechanismTable):
-        require_checkable(axioms, subject.domain)
+        require_checkable(axioms, subject.space)
         return subject
-    require_listable(agents, goods, False, " Use --samples to try random profiles.")
-    domain = domain_of(agents, goods, False)
-    require_checkable(axioms, domain)
-    return tabulate(subject, domain)
+    require_listable(agents, goods, domain, False, " Use --samples to try random profiles.")
+    space = space_of(agents, goods, domain)
+    require_checkable(axioms, space)
+    return tabulate(subject, space)
 
 
 def _label(mechanism: MechanismLike) -> str:
@@ -137,18 +147,26 @@ def _label(mechanism: MechanismLike) -> str:
 
 
 def _resolve(
-    mechanism: MechanismLike, label: str, n: int, m: int, parameters: dict[str, Listed]
+    mechanism: MechanismLike,
+    label: str,
+    n: int,
+    m: int,
+    domain: Domain,
+    parameters: dict[str, Listed],
 ) -> MechanismTable | Rule:
     if isinstance(mechanism, str) and is_built_in(mechanism.lower()):
-        return built_in(mechanism.lower(), n, m, parameters)
+        return built_in(mechanism.lower(), n, m, domain, parameters)
     subject = _from_file(label) if isinstance(mechanism, str | os.PathLike) else mechanism
     if parameters:
         raise InputError(f"Only built-in mechanisms take the {next(iter(parameters))}.")
     if not isinstance(subject, MechanismTable):
-        return user_rule(subject, label, n, m)
-    if (subject.agents, subject.goods) != (n, m):
+        return user_rule(subject, label, n, m, domain)
+    if (subject.agents, subject.goods, subject.domain) != (n, m, domain):
+        own = subject.domain
         raise InputError(
-            f"{label} is a table for {subject.agents} × {subject.goods}, not {n} × {m}."
+            f"{label} is a table for {scope_text(subject.agents, subject.goods, own)}, not "
+            f"{scope_text(n, m, domain)}. Check it with -n {subject.agents} -m {subject.goods} "
+            f"--domain {own.items}{' --ties' * own.ties}."
         )
     return subject
 

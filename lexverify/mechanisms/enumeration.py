@@ -1,104 +1,44 @@
 """Listing the mechanisms that satisfy some axioms: propagate, split into cases, call the solver."""
 
+from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass
 
 import numpy as np
 
-from lexverify.errors import LimitError
 from lexverify.limits import MAX_CLAUSES
-from lexverify.mechanisms.axioms import GROUP_SP, NEUTRAL, NON_BOSSY, SP, Axioms
-from lexverify.mechanisms.candidates import Candidates, estimate_variables, find_candidates
-from lexverify.mechanisms.domain import Domain, domain_of
-from lexverify.mechanisms.exhaustive import find_joint_lie, require_checkable
+from lexverify.mechanisms.axioms import GROUP_SP
+from lexverify.mechanisms.candidates import Candidates, find_candidates
+from lexverify.mechanisms.exhaustive import find_joint_lie
 from lexverify.mechanisms.families import member_for
 from lexverify.mechanisms.formula import MechanismFormula
-from lexverify.mechanisms.moves import JointMisreport, Link, Move, ends_of, moves_of
+from lexverify.mechanisms.moves import JointMisreport, Link, ends_of, moves_of
+from lexverify.mechanisms.question import MechanismQuestion
 from lexverify.mechanisms.table import MechanismTable
 from lexverify.solvers.sat import SatSolver
 
-MAX_VARIABLES = 100_000_000
 # A formula with fewer clauses goes to the solver without splitting.
 SMALL_FORMULA = 10_000
 # Splitting goes on while each case leaves at most this share of the open candidates.
 _PROGRESS = 0.995
 _MAX_DEPTH = 100
-_BYTES_PER_CLAUSE = 150
-
-
-@dataclass(frozen=True)
-class Question:
-    """Which mechanisms for n agents and m goods satisfy the axioms?"""
-
-    axioms: Axioms
-    n: int
-    m: int
-    partial: bool = False
-
-    @property
-    def domain(self) -> Domain:
-        return domain_of(self.n, self.m, NEUTRAL in self.axioms)
-
-    @property
-    def scope(self) -> str:
-        """The size, as in "3 × 4 with partial allocations"."""
-        return f"{self.n} × {self.m}{' with partial allocations' if self.partial else ''}"
-
-    @property
-    def strategyproof(self) -> bool:
-        return SP in self.axioms or GROUP_SP in self.axioms
-
-    @property
-    def only_non_bossy(self) -> bool:
-        """Whether non-bossiness has to be stated without the help of adjacent swaps."""
-        return NON_BOSSY in self.axioms and not self.strategyproof
-
-    def solver_moves(self) -> list[Move]:
-        """The moves that the solver gets as links; `MechanismFormula.non_bossy` does the rest."""
-        axioms = self.axioms.without(NON_BOSSY) if self.only_non_bossy else self.axioms
-        return moves_of(axioms, self.domain)
-
-    def clauses_per_variable(self) -> int:
-        return 3 + len(self.solver_moves()) + 2 * self.n * self.only_non_bossy
-
-    def require_affordable(self, *, whole_formula: bool = False) -> None:
-        """Refuse at once what cannot fit. Propagation spares most clauses, but only under sp."""
-        domain = self.domain
-        require_checkable(self.axioms, domain)
-        variables = estimate_variables(domain, self.axioms.properties, self.partial)
-        whole = 3 + len(moves_of(self.axioms, domain))
-        clauses = variables * (whole if whole_formula else self.clauses_per_variable())
-        room: float = MAX_CLAUSES
-        if not whole_formula and self.strategyproof:
-            # With non-bossiness too, one outcome tends to settle all the others.
-            room *= np.inf if NON_BOSSY in self.axioms or GROUP_SP in self.axioms else 10
-        if variables > MAX_VARIABLES or clauses > room:
-            raise self.too_large(variables, clauses)
-
-    def too_large(self, variables: int, clauses: int, when: str = "") -> LimitError:
-        return LimitError(
-            f"{self.axioms} at {self.scope} needs about {variables:,} variables, {clauses:,} "
-            f"clauses and {clauses * _BYTES_PER_CLAUSE / 1e9:,.0f} GB{when}. The limits are "
-            f"{MAX_VARIABLES:,} variables, and {MAX_CLAUSES:,} clauses for the solver. "
-            "Try a smaller size or more axioms."
-        )
 
 
 class Enumeration:
     """Iterating gives each mechanism once, not yet rechecked."""
 
     def __init__(
-        self, question: Question, solver: str | None = None, small: float = SMALL_FORMULA
+        self, question: MechanismQuestion, solver: str | None = None, small: float = SMALL_FORMULA
     ) -> None:
         self._question, self._solver, self._small = question, solver, small
-        self._moves = moves_of(question.axioms, question.domain)
+        self._moves = moves_of(question.axioms, question.space)
+        self._menus = question.needs_menus
         # The joint misreports that it took to rule out tables that are not group-sp.
         self.joint_links: list[Link] = []
 
     def __iter__(self) -> Iterator[MechanismTable]:
-        question, domain = self._question, self._question.domain
-        candidates = find_candidates(domain, question.axioms.properties, question.partial)
-        if candidates.propagate(self._moves, np.arange(domain.size)):
+        question, space = self._question, self._question.space
+        candidates = find_candidates(space, question.axioms.properties, question.partial)
+        if candidates.propagate(self._moves, np.arange(space.size)):
             yield from self._split(candidates, np.inf, 0)
 
     def _split(
@@ -106,53 +46,79 @@ class Enumeration:
     ) -> Iterator[MechanismTable]:
         undecided = np.flatnonzero(candidates.sizes > 1)
         variables = int(candidates.sizes[undecided].sum())
-        clauses = variables * self._question.clauses_per_variable()
+        clauses = variables * self._question.clauses_per_variable(self._menus)
         if clauses > self._small and variables <= _PROGRESS * open_before and depth < _MAX_DEPTH:
             # Profile 0, where all agree, comes first: it has the most to say about the others.
             profile = int(undecided[0])
-            for outcome in candidates.of(profile).tolist():
+            for outcome, *alike in self._cases(candidates, profile):
                 case = candidates.fixing(profile, outcome)
                 if case.propagate(self._moves, undecided[:1]):
-                    yield from self._split(case, variables, depth + 1)
+                    for table in self._split(case, variables, depth + 1):
+                        yield table
+                        yield from (_with_agents_reordered(table, other) for other in alike)
         elif clauses > MAX_CLAUSES:
             raise self._question.too_large(variables, clauses, " even after propagation")
         else:
             yield from self._solve(MechanismFormula(candidates, undecided))
 
+    def _cases(self, candidates: Candidates, profile: int) -> list[list[int]]:
+        """The profile's candidates, in groups whose mechanisms differ by the order of the agents.
+
+        Reordering agents leaves profile 0 as it is, and keeps every axiom if the properties are
+        anonymous. Group-sp is left out, since its evidence needs the joint lies of every case.
+        """
+        axioms, outcomes = self._question.axioms, candidates.of(profile).tolist()
+        if profile != 0 or not axioms.treat_agents_alike or GROUP_SP in axioms:
+            return [[outcome] for outcome in outcomes]
+        groups = defaultdict(list)
+        for outcome in outcomes:
+            groups[tuple(sorted(candidates.space.bundles[:, outcome].tolist()))].append(outcome)
+        return list(groups.values())
+
     def _solve(self, formula: MechanismFormula) -> Iterator[MechanismTable]:
         """Links to decided profiles need no clauses, since propagation has enforced them."""
-        with SatSolver(formula.clauses(self._question.solver_moves()), self._solver) as solver:
-            if self._question.only_non_bossy:
-                solver.add_all(formula.non_bossy())
+        clauses = formula.clauses(self._question.linked_moves(self._menus))
+        with SatSolver(clauses, self._solver) as solver:
+            if self._menus:
+                solver.add_all(self._question.menu_clauses(formula))
             start = _picking_start(formula)
             while (start and solver.solve(start)) or solver.solve():
                 start = []
-                table = MechanismTable(formula.domain, formula.decode(solver.true_variables()))
+                table = MechanismTable(formula.space, formula.decode(solver.true_variables()))
                 link = self._joint_link(table)
                 if link is None:
                     yield table
                     solver.add(formula.excluding(table.outcomes) or [])
                 else:
                     self.joint_links.append(link)
-                    ends = ends_of([link], formula.domain)
+                    ends = ends_of([link], formula.space)
                     solver.add(formula.excluding(table.outcomes, ends) or [])
 
     def _joint_link(self, table: MechanismTable) -> Link | None:
         pair = find_joint_lie(table) if GROUP_SP in self._question.axioms else None
         if pair is None:
             return None
-        domain, profiles = table.domain, np.array(pair)
-        if domain.neutral:
-            profiles = domain.seen_by(profiles, profiles[[0, 0], 0])
-        source = int(profiles[0] @ domain.place_values)
+        space, profiles = table.space, np.array(pair)
+        if space.folded:
+            profiles, _ = space.made_plain(profiles[[0, 0], 0], profiles)
+        source = int(profiles[0] @ space.place_values)
         return Link(JointMisreport(tuple(profiles[1].tolist())), source)
+
+
+def _with_agents_reordered(table: MechanismTable, outcome: int) -> MechanismTable:
+    """The mechanism with the agents' roles reordered so that it has this outcome at profile 0."""
+    space, players = table.space, np.zeros(table.agents, int)
+    # The role that has some bundle there goes to the agent that has it in the outcome.
+    players[space.bundles[:, table.outcomes[0]].argsort()] = space.bundles[:, outcome].argsort()
+    by_role = table.at(space.profiles[:, players])
+    return MechanismTable(space, space.handed_to(players.tolist())[by_role])
 
 
 def _picking_start(formula: MechanismFormula) -> list[int]:
     """Literals of a picking sequence to try first: a solver goes on near its last model."""
-    domain = formula.domain
-    member = member_for("sequence", domain, formula.candidates.of(0)[0])
+    space = formula.space
+    member = member_for("sequence", space, formula.candidates.of(0)[0])
     if member is None or not formula.choices:
         return []
-    clause = formula.excluding(member.table(domain.n, domain.m).at(domain.profiles))
+    clause = formula.excluding(member.table(space).outcomes)
     return [-literal for literal in clause or ()]

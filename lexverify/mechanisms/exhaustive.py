@@ -12,8 +12,9 @@ from lexverify.errors import InternalError, LimitError
 from lexverify.mechanisms import cases
 from lexverify.mechanisms.axioms import ANONYMOUS, GROUP_SP, NEUTRAL, NON_BOSSY, SP, Axioms
 from lexverify.mechanisms.cases import Breach
-from lexverify.mechanisms.domain import Array, Domain
 from lexverify.mechanisms.judge import Judge
+from lexverify.mechanisms.reports import Array
+from lexverify.mechanisms.space import Space
 from lexverify.mechanisms.table import MechanismTable
 
 MAX_COALITION_WORK = 500_000_000
@@ -22,17 +23,17 @@ MAX_COALITION_WORK = 500_000_000
 class Inspector:
     """Checks any number of tables of one size against one set of axioms."""
 
-    def __init__(self, axioms: Axioms, n: int, m: int) -> None:
+    def __init__(self, axioms: Axioms, space: Space) -> None:
         self._axioms = axioms
-        self._judge = Judge(n, m, axioms.properties)
+        self._judge = Judge(space, axioms.properties)
 
     def inspect(self, table: MechanismTable) -> dict[str, Breach | None]:
         """Return a breach, or None, for each axiom."""
         # A table that has been *found* neutral repeats itself, so one copy is enough.
         found: dict[str, Breach | None] = {NEUTRAL: _find_goods_bias(table)}
         if found[NEUTRAL] is None:
-            table = table.folded()
-        profiles = table.domain.profiles
+            table = table.over(table.space.assuming(neutral=True))
+        profiles = table.space.profiles
         verdicts = self._judge.holds(profiles, table.outcomes)
         for wanted, holds in zip(self._axioms.properties, verdicts.T, strict=True):
             found[wanted.name] = None
@@ -45,11 +46,11 @@ class Inspector:
         }
 
 
-def require_checkable(axioms: Axioms, domain: Domain) -> None:
-    work = domain.size << domain.n
+def require_checkable(axioms: Axioms, space: Space) -> None:
+    work = space.size << space.n
     if GROUP_SP in axioms and work > MAX_COALITION_WORK:
         raise LimitError(
-            f"group-sp at {domain.n} × {domain.m} needs {work:,} pairs of a profile and a "
+            f"group-sp at {space.n} × {space.m} needs {work:,} pairs of a profile and a "
             f"coalition, and the limit is {MAX_COALITION_WORK:,}."
         )
 
@@ -61,49 +62,57 @@ def _confirmed(breach: Breach | None) -> Breach:
 
 
 def _around(table: MechanismTable, movers: Sequence[int]) -> tuple[Array, Array, Array]:
-    """Return profiles, their outcomes, and a number for what the other agents report.
+    """Return profiles, their outcomes, and their *contexts*: a number for what the others report.
 
-    Each such report comes with all that the movers can say. A folded table fixes the ranking of
-    one of the others, so there must be one.
+    The rows of one context are all that the movers can say against it. A folded table lacks most
+    reports of the first agent. If that is a mover, each row is renamed so that the first of the
+    others has the plain ranking instead, which again gives one profile of each renaming.
     """
-    domain = table.domain
-    others = [agent for agent in range(domain.n) if agent not in movers]
-    profiles, outcomes = domain.profiles, table.outcomes
-    if domain.neutral and others and others[0] != 0:
-        profiles = domain.seen_by(profiles, profiles[:, others[0]])
-        outcomes = table.at(profiles)
-    return profiles, outcomes, profiles[:, others] @ domain.rankings ** np.arange(len(others))[::-1]
+    space = table.space
+    others = [agent for agent in range(space.n) if agent not in movers]
+    profiles, outcomes = space.profiles, table.outcomes
+    if space.folded and others and others[0] != 0:
+        profiles, renamings = space.made_plain(profiles[:, others[0]], profiles)
+        outcomes = space.renamed[renamings, outcomes]
+    # The others' rankings are the digits of the context.
+    contexts = np.zeros(len(profiles), int)
+    for agent in others:
+        contexts = contexts * space.reports.count + profiles[:, agent]
+    return profiles, outcomes, contexts
 
 
 def _gainful_lie(table: MechanismTable, coalition: Sequence[int]) -> tuple[Array, Array] | None:
-    """Return a profile and a joint report by which no member loses and one gains."""
-    domain = table.domain
+    """Return a profile and a joint report by which no member loses and one gains.
+
+    Members care only for their *share*: the outcome without the others' bundles. For each share,
+    mark the contexts in which some report reaches it, and compare it with what the truth gives at
+    every profile of those contexts.
+    """
+    space, values = table.space, table.space.reports.values
     profiles, outcomes, contexts = _around(table, coalition)
     lies, results, lie_contexts = profiles, outcomes, contexts
-    if domain.neutral and len(coalition) == domain.n:
-        # Everybody together can also reach each renaming of an outcome.
+    if space.folded and len(coalition) == space.n:
+        # There is one context, and everybody together can also reach each renaming of an outcome.
         distinct, first = np.unique(outcomes, return_index=True)
-        lies = domain.compose[:, profiles[first]].reshape(-1, domain.n)
-        results = domain.renamed[:, distinct].ravel()
+        lies = space.reports.rename[:, profiles[first]].reshape(-1, space.n)
+        results = space.renamed[:, distinct].ravel()
         lie_contexts = np.zeros(len(results), int)
-    # A share is what an outcome gives to the members.
-    held = np.where(np.isin(domain.owners, coalition), domain.owners, -1)
-    shares = domain.number(held)[results]
+    shares = space.number(np.where(np.isin(space.owners, coalition), space.owners, -1))[results]
     rankings = [np.ascontiguousarray(profiles[:, agent]) for agent in coalition]
-    own = [domain.values[profiles[:, a], domain.bundles[a, outcomes]] for a in coalition]
-    for share in np.unique(shares):
+    own = [values[profiles[:, a], space.bundles[a, outcomes]] for a in coalition]
+    for share in np.flatnonzero(np.bincount(shares)):
         reachable = np.zeros(contexts.max() + 1, bool)
         reachable[lie_contexts[shares == share]] = True
         rows = np.flatnonzero(reachable[contexts])
         gain = np.zeros(len(rows), bool)
+        # `rows` keeps the profiles at which no member so far loses; `gain` runs beside it.
         for agent, ranking, before in zip(coalition, rankings, own, strict=True):
-            new, old = domain.values[:, domain.bundles[agent, share]][ranking[rows]], before[rows]
+            new, old = values[:, space.bundles[agent, share]][ranking[rows]], before[rows]
             rows, gain = rows[new >= old], (gain | (new > old))[new >= old]
         if gain.any():
             row = rows[gain.argmax()]
-            return profiles[row], lies[
-                ((shares == share) & (lie_contexts == contexts[row])).argmax()
-            ]
+            reaching = (shares == share) & (lie_contexts == contexts[row])
+            return profiles[row], lies[reaching.argmax()]
     return None
 
 
@@ -133,39 +142,50 @@ def _find_bossiness(table: MechanismTable) -> Breach | None:
     """Given the others' reports, an agent's bundle must settle the whole outcome."""
     for agent in range(table.agents if table.agents > 1 else 0):
         profiles, outcomes, contexts = _around(table, [agent])
-        keys = contexts << table.goods | table.domain.bundles[agent, outcomes]
-        _, first, back = np.unique(keys, return_index=True, return_inverse=True)
-        differs = outcomes != outcomes[first[back]]
+        # A key stands for a context and a bundle. Each row must agree with the first of its key.
+        keys = contexts << table.goods | table.space.bundles[agent, outcomes]
+        first = np.full(keys.max() + 1, len(keys))
+        np.minimum.at(first, keys, np.arange(len(keys)))
+        differs = outcomes != outcomes[first[keys]]
         if differs.any():
             row = differs.argmax()
-            truth, lie = table.case(profiles[first[back[row]]]), table.case(profiles[row])
+            truth, lie = table.case(profiles[first[keys[row]]]), table.case(profiles[row])
             return _confirmed(cases.bossiness(truth, lie))
     return None
 
 
 def _find_goods_bias(table: MechanismTable) -> Breach | None:
-    """Each profile is compared with its one renaming in which the first ranking is a > b > ..."""
-    domain = table.domain
-    if domain.neutral:
+    """Each renaming of a profile must have the renamed outcome."""
+    space, reports = table.space, table.space.reports
+    if space.folded:
         return None
-    differs = table.folded().at(domain.profiles) != table.outcomes
-    if not differs.any():
-        return None
-    profile = domain.profiles[differs.argmax()]
-    plain = domain.seen_by(profile[None], profile[:1])[0]
-    return _confirmed(cases.goods_bias(table.case(plain), table.case(profile)))
+    # Without ties, it is enough to undo the one renaming that made the first ranking from a plain
+    # one. With ties there may be several, so the renamings that generate all others are undone.
+    trials = [reports.anchors[space.profiles[:, 0]]]
+    if space.domain.ties:
+        trials = [np.full(space.size, renaming) for renaming in reports.neighbour_renamings]
+    for renamings in trials:
+        before = reports.rename[reports.inverse[renamings][:, None], space.profiles]
+        differs = space.renamed[renamings, table.at(before)] != table.outcomes
+        if differs.any():
+            row = differs.argmax()
+            case, other = table.case(before[row]), table.case(space.profiles[row])
+            new = reports.renamings[renamings[row]].tolist()
+            return _confirmed(cases.goods_bias(case, other, new))
+    return None
 
 
 def _find_agent_bias(table: MechanismTable) -> Breach | None:
     """Trades between neighbours make up every permutation of the agents."""
-    domain = table.domain
-    for agent in range(domain.n - 1):
-        order = [*range(agent), agent + 1, agent, *range(agent + 2, domain.n)]
-        traded = domain.profiles[:, order]
-        differs = domain.bundles.T[table.at(traded)] != domain.bundles[order].T[table.outcomes]
+    space = table.space
+    for agent in range(space.n - 1):
+        order = [*range(agent), agent + 1, agent, *range(agent + 2, space.n)]
+        traded = space.profiles[:, order]
+        # Both sides are [row, agent]: the bundle after the trade, and the partner's before it.
+        differs = space.bundles.T[table.at(traded)] != space.bundles[order].T[table.outcomes]
         if differs.any():
             row = differs.any(axis=1).argmax()
-            case, other = table.case(domain.profiles[row]), table.case(traded[row])
+            case, other = table.case(space.profiles[row]), table.case(traded[row])
             return _confirmed(cases.agent_bias(case, other, agent, agent + 1))
     return None
 

@@ -11,12 +11,13 @@ from typing import Any, NamedTuple
 
 from lexverify.errors import InternalError
 from lexverify.mechanisms import cases
-from lexverify.mechanisms.axioms import ANONYMOUS, GROUP_SP, NON_BOSSY, SP
+from lexverify.mechanisms.axioms import ANONYMOUS, GROUP_SP, NEUTRAL, NON_BOSSY, SP
 from lexverify.mechanisms.candidates import allowed_outcomes, find_candidates
-from lexverify.mechanisms.cases import Breach, Case, good_names, outcome_text, profile_text
-from lexverify.mechanisms.cores import minimal_cores
-from lexverify.mechanisms.enumeration import Question
-from lexverify.mechanisms.moves import Link, Trade, ends_of
+from lexverify.mechanisms.cases import Breach, Case, outcome_text
+from lexverify.mechanisms.cores import short_core
+from lexverify.mechanisms.moves import Link, Rename, Trade, ends_of
+from lexverify.mechanisms.question import MechanismQuestion
+from lexverify.mechanisms.rankings import item_names, profile_text
 from lexverify.properties import join_names
 from lexverify.wording import listing
 
@@ -28,7 +29,7 @@ _TESTS: dict[str, Callable[[Case, Case], Breach | None]] = {
 
 
 @dataclass(frozen=True)
-class Explanation:
+class ShortProof:
     """By names such as P1: each profile's `rankings` and allowed cases. `steps` are lines."""
 
     premise: str
@@ -37,7 +38,7 @@ class Explanation:
     steps: tuple[str, ...]
 
     def _outcomes(self, name: str) -> list[str]:
-        return [outcome_text(case.owners, len(case.orders)) for case in self.profiles[name]]
+        return [outcome_text(case.owners, len(case.rankings)) for case in self.profiles[name]]
 
     def to_json(self) -> dict[str, Any]:
         profiles = {
@@ -62,7 +63,7 @@ class _Arc(NamedTuple):
     clashes: dict[tuple[int, int], str]
 
 
-class _Step(NamedTuple):
+class _Strike(NamedTuple):
     """Strikes `outcome` at `profile`, for `reasons` that rely on what was struck in `uses`."""
 
     profile: int
@@ -71,46 +72,45 @@ class _Step(NamedTuple):
     reasons: tuple[str, ...]
 
 
-def explain(question: Question, joint_links: Sequence[Link]) -> Explanation:
+def explain(question: MechanismQuestion, joint_links: Sequence[Link]) -> ShortProof:
     """Prove that no mechanism satisfies the axioms. The search must have found none."""
-    domain = question.domain
-    candidates = find_candidates(domain, question.axioms.properties, question.partial)
+    space = question.space
+    candidates = find_candidates(space, question.axioms.properties, question.partial)
     if not candidates.sizes.all():
         return _Prover(question, [int(candidates.sizes.argmin())], []).explanation()
-    cores = minimal_cores(question, candidates, joint_links)
-    links = min(cores, key=lambda core: candidates.sizes[ends_of(core, domain)].sum())
-    return _Prover(question, ends_of(links, domain), links).explanation()
+    links = short_core(question, candidates, joint_links)
+    return _Prover(question, ends_of(links, space), links).explanation()
 
 
 class _Prover:
-    def __init__(self, question: Question, profiles: list[int], links: list[Link]) -> None:
-        self.question, self.domain = question, question.domain
+    def __init__(self, question: MechanismQuestion, profiles: list[int], links: list[Link]) -> None:
+        self.question, self.space = question, question.space
         self.name = {profile: f"P{at}" for at, profile in enumerate(profiles, 1)}
         self.allowed = {profile: self._allowed(profile) for profile in profiles}
         self.arcs = [arc for link in links for arc in self._arcs(link)]
 
     def _allowed(self, profile: int) -> list[int]:
-        rankings, question = self.domain.profiles[[profile]], self.question
+        rankings, question = self.space.profiles[[profile]], self.question
         properties = question.axioms.properties
-        ((_, found),) = allowed_outcomes(self.domain, rankings, properties, question.partial, False)
+        ((_, found),) = allowed_outcomes(self.space, rankings, properties, question.partial, False)
         return list(map(int, found))
 
     def _text(self, outcome: int) -> str:
-        return outcome_text(self.domain.owners[outcome].tolist(), self.domain.n)
+        return outcome_text(self.space.owners[outcome].tolist(), self.space.n)
 
     def _arcs(self, link: Link) -> Iterator[_Arc]:
-        domain, source, target = self.domain, link.source, link.target(self.domain)
-        reached = link.reached(domain)
-        renaming = domain.locate(reached[None])[1][0]
-        names, other = good_names(domain.m), self.name[target]
+        space, source, target = self.space, link.source, link.target(self.space)
+        reached = link.reached(space)
+        renaming = space.locate(reached[None])[1][0]
+        names, other = item_names(space.m), self.name[target]
         if renaming:
-            new = "".join(names[good] for good in domain.orders[renaming])
+            new = "".join(names[good] for good in space.reports.renamings[renaming])
             other += f" with {''.join(names)} renamed {new} (neutral)"
         clashes = {}
         for a in self.allowed[source]:
             for b in self.allowed[target]:
-                first = domain.case(domain.profiles[source], a)
-                second = domain.case(reached, domain.renamed[renaming, b])
+                first = space.case(space.profiles[source], a)
+                second = space.case(reached, space.renamed[renaming, b])
                 reason = self._clash(link, (first, self.name[source]), (second, other))
                 if reason:
                     clashes[a, b] = reason
@@ -122,6 +122,9 @@ class _Prover:
         if isinstance(link.move, Trade):
             agent = link.move.agent
             tests = {ANONYMOUS: partial(cases.agent_bias, first=agent, second=agent + 1)}
+        if isinstance(link.move, Rename):
+            new = self.space.reports.renamings[link.move.renaming].tolist()
+            tests = {NEUTRAL: partial(cases.goods_bias, new=new)}
         for axiom, test in tests.items():
             for (truth, start), (lie, end) in (ends, ends[::-1]):
                 if breach := test(truth, lie):
@@ -130,16 +133,16 @@ class _Prover:
                     return f"{axiom} fails {where}: {sentence}"
         return None
 
-    def explanation(self) -> Explanation:
-        domain, properties = self.domain, self.question.axioms.properties
+    def explanation(self) -> ShortProof:
+        space, properties = self.space, self.question.axioms.properties
         limit = f"{join_names(properties)} allows" if properties else "there are"
         lines, _ = self._refute({p: list(outcomes) for p, outcomes in self.allowed.items()})
-        rankings = {name: domain.profiles[profile] for profile, name in self.name.items()}
-        return Explanation(
+        rankings = {name: space.profiles[profile] for profile, name in self.name.items()}
+        return ShortProof(
             f"At these profiles {limit} only these outcomes:",
-            {name: profile_text(domain.orders[row].tolist()) for name, row in rankings.items()},
+            {name: profile_text(space.rankings(row)) for name, row in rankings.items()},
             {
-                name: tuple(domain.case(rankings[name], outcome) for outcome in self.allowed[p])
+                name: tuple(space.case(rankings[name], outcome) for outcome in self.allowed[p])
                 for p, name in self.name.items()
             },
             tuple(lines),
@@ -147,7 +150,7 @@ class _Prover:
 
     def _refute(self, left: dict[int, list[int]]) -> tuple[list[str], set[tuple[int, int]]]:
         """Return lines that lead to a contradiction, and the struck outcomes that they rely on."""
-        steps: list[_Step] = []
+        steps: list[_Strike] = []
         while all(left.values()) and (step := min(self._steps(left), key=_length, default=None)):
             left[step.profile].remove(step.outcome)
             steps.append(step)
@@ -157,13 +160,13 @@ class _Prover:
         else:
             lines = [f"So {self.name[empty]} has no outcome left."]
             uses = {(empty, outcome) for outcome in self.allowed[empty]}
-        needed: list[_Step] = []
+        needed: list[_Strike] = []
         for step in reversed(steps):
             if (step.profile, step.outcome) in uses:
                 needed, uses = [step, *needed], uses | step.uses
         return [*self._narrate(needed), *lines], uses
 
-    def _narrate(self, steps: list[_Step]) -> Iterator[str]:
+    def _narrate(self, steps: list[_Strike]) -> Iterator[str]:
         """Steps with the same reasons are told together, at the first of them."""
         struck = defaultdict(list)
         for step in steps:
@@ -175,12 +178,12 @@ class _Prover:
     def _any_of(self, outcomes: list[int]) -> str:
         return listing(map(self._text, outcomes), "or", len(outcomes))
 
-    def _steps(self, left: dict[int, list[int]]) -> Iterator[_Step]:
+    def _steps(self, left: dict[int, list[int]]) -> Iterator[_Strike]:
         """Outcomes that clash with all that is left at a linked profile, or with themselves."""
         for here, there, clashes in self.arcs:
             for a in left[here]:
                 if here == there and (a, a) in clashes:
-                    yield _Step(here, a, set(), (clashes[a, a],))
+                    yield _Strike(here, a, set(), (clashes[a, a],))
                 elif here != there and all((a, b) in clashes for b in left[there]):
                     rivals = defaultdict(list)
                     for b in left[there]:
@@ -190,7 +193,7 @@ class _Prover:
                         for reason, some in rivals.items()
                     )
                     gone = {(there, b) for b in self.allowed[there] if b not in left[there]}
-                    yield _Step(here, a, gone, reasons)
+                    yield _Strike(here, a, gone, reasons)
 
     def _by_cases(self, left: dict[int, list[int]]) -> tuple[list[str], set[tuple[int, int]]]:
         degree = Counter(arc.here for arc in self.arcs)
@@ -208,5 +211,5 @@ class _Prover:
         return [*lines, f"So {self.name[profile]} has no outcome left."], uses
 
 
-def _length(step: _Step) -> int:
+def _length(step: _Strike) -> int:
     return len(step.reasons)

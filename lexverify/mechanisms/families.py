@@ -1,7 +1,7 @@
 """Families of mechanisms, and telling whether a table belongs to one.
 
-Each family consists of picking sequences. Where all agents rank the goods a > b > ..., the k-th
-turn takes the k-th good, so the outcome there spells out the only member that a table can equal.
+Each family consists of picking sequences. Where all agents have ranking 0, the k-th turn takes the
+item that they like k-th, so the outcome there spells out the only member that a table can equal.
 """
 
 from collections import Counter
@@ -14,8 +14,9 @@ import numpy as np
 from lexverify.errors import require_choice
 from lexverify.mechanisms.cases import Case, agent_name, outcome_text
 from lexverify.mechanisms.catalogue import built_in
-from lexverify.mechanisms.domain import Domain, domain_of
-from lexverify.mechanisms.table import MechanismTable, tabulate
+from lexverify.mechanisms.rankings import by_liking
+from lexverify.mechanisms.space import Space
+from lexverify.mechanisms.table import MechanismTable, Rule, tabulate
 from lexverify.model.allocation import NOBODY
 
 Parameters = dict[str, str]
@@ -63,9 +64,12 @@ class Member:
     family: str
     parameters: Parameters
 
-    def table(self, n: int, m: int) -> MechanismTable:
-        """Picking never looks at the names of goods, so one profile of each renaming is run."""
-        return tabulate(built_in(self.family, n, m, dict(self.parameters)), domain_of(n, m, True))
+    def rule(self, space: Space) -> Rule:
+        return built_in(self.family, space.n, space.m, space.domain, dict(self.parameters))
+
+    def table(self, space: Space) -> MechanismTable:
+        """Without ties, picking never looks at names, so one profile of each renaming is run."""
+        return tabulate(self.rule(space), space.assuming(neutral=True)).over(space)
 
     def to_json(self) -> dict[str, Any]:
         return {"family": self.family, **self.parameters}
@@ -75,16 +79,20 @@ class Member:
         return " ".join([self.family, *options])
 
 
-def member_for(family: str, domain: Domain, outcome: int) -> Member | None:
+def member_for(family: str, space: Space, outcome: int) -> Member | None:
     """The member that gives this outcome where all agents have ranking 0."""
-    turns = domain.owners[outcome].tolist()
-    parameters = None if NOBODY in turns else FAMILIES[family](turns, domain.n)
+    turns = space.owners[outcome, by_liking(space.reports.rankings[0])].tolist()
+    parameters = None if NOBODY in turns else FAMILIES[family](turns, space.n)
     return None if parameters is None else Member(family, parameters)
 
 
-def members(family: str, domain: Domain) -> Iterator[Member]:
+def narrowest_member(space: Space, outcome: int) -> Member | None:
+    return next(filter(None, (member_for(family, space, outcome) for family in FAMILIES)), None)
+
+
+def members(family: str, space: Space) -> Iterator[Member]:
     """Each distinct mechanism of the family."""
-    return filter(None, (member_for(family, domain, o) for o in domain.outcomes(False).tolist()))
+    return filter(None, (member_for(family, space, o) for o in space.outcomes(False).tolist()))
 
 
 @dataclass(frozen=True)
@@ -108,7 +116,7 @@ class Comparison:
         if self.rival_case is None:
             return [*lines, f"  {self.differences[0]}   (none of them gives this)"]
         first, second = self.differences
-        theirs = outcome_text(self.rival_case.owners, len(second.orders))
+        theirs = outcome_text(self.rival_case.owners, len(second.rankings))
         return [
             *lines,
             f"  {first}   (of those, only {self.rival} gives this)",
@@ -117,16 +125,16 @@ class Comparison:
 
 
 def compare(table: MechanismTable, family: str) -> Comparison:
-    domain = table.domain
-    first = table.case(domain.profiles[0])
-    member = member_for(family, domain, table.outcomes[0])
+    space = table.space
+    first = table.case(space.profiles[0])
+    member = member_for(family, space, table.outcomes[0])
     if member is None:
         return Comparison(family, None, (first,))
-    theirs = member.table(domain.n, domain.m)
-    differing = np.flatnonzero(theirs.at(domain.profiles) != table.outcomes)
+    theirs = member.table(space)
+    differing = np.flatnonzero(theirs.outcomes != table.outcomes)
     if not len(differing):
         return Comparison(family, member)
-    profile = domain.profiles[differing[0]]
+    profile = space.profiles[differing[0]]
     return Comparison(family, None, (first, table.case(profile)), member, theirs.case(profile))
 
 
@@ -134,8 +142,8 @@ def describe(table: MechanismTable, unlike: Comparison | None = None) -> Compari
     """Name the table if it is a picking sequence. `unlike` sets it apart from a family."""
     if unlike is not None and unlike.rival is not None:
         return unlike
-    fitting = (name for name in FAMILIES if member_for(name, table.domain, table.outcomes[0]))
-    narrowest = compare(table, next(fitting, "sequence"))
+    member = narrowest_member(table.space, table.outcomes[0])
+    narrowest = compare(table, member.family if member else "sequence")
     if unlike is not None:
         return replace(unlike, member=narrowest.member)
     # All families agree on the one candidate, so what differs from it is no sequence at all.

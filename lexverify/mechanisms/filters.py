@@ -11,7 +11,8 @@ from typing import TypeAlias
 
 import numpy as np
 
-from lexverify.mechanisms.domain import Array, Domain
+from lexverify.mechanisms.reports import Array
+from lexverify.mechanisms.space import Space
 
 Filter: TypeAlias = Callable[[Array], Array]
 
@@ -20,44 +21,50 @@ def pack(flags: Array) -> Array:
     return np.packbits(flags, axis=-1)
 
 
-def _each_agent(domain: Domain, content: Callable[[int], Array]) -> Filter:
+def _each_agent(space: Space, content: Callable[[int], Array]) -> Filter:
     """`content(agent)[ranking, outcome]` says whether that agent has no complaint."""
-    rows = [pack(content(agent)) for agent in range(domain.n)]
-    return lambda profiles: reduce(np.bitwise_and, map(np.take, rows, profiles.T, [0] * domain.n))
+    rows = [pack(content(agent)) for agent in range(space.n)]
+    return lambda profiles: reduce(np.bitwise_and, map(np.take, rows, profiles.T, [0] * space.n))
 
 
-def _envy(domain: Domain, outcomes: Array, trim: Callable[[int], int]) -> Filter:
+def _envy(space: Space, outcomes: Array, trim: Callable[[int], int]) -> Filter:
     """`trim` turns a bundle's value into its value once goods are removed."""
-    bundles = domain.bundles[:, outcomes]
-    trimmed = np.array([trim(value) for value in range(1 << domain.m)], np.uint8)[domain.values]
+    bundles = space.bundles[:, outcomes]
+    trimmed = np.array([trim(value) for value in range(1 << space.m)], np.uint8)[
+        space.reports.values
+    ]
     # Counting an agent's own bundle among its rivals' is harmless.
     best = trimmed[:, bundles].max(axis=1)
-    return _each_agent(domain, lambda agent: domain.values[:, bundles[agent]] >= best)
+    return _each_agent(space, lambda agent: space.reports.values[:, bundles[agent]] >= best)
 
 
-def _ef(domain: Domain, outcomes: Array, k: int = 0) -> Filter:
+def _ef(space: Space, outcomes: Array, k: int = 0) -> Filter:
     def without_best(value: int) -> int:
         for _ in range(min(k, value.bit_count())):
             value ^= 1 << (value.bit_length() - 1)
         return value
 
-    return _envy(domain, outcomes, without_best)
+    return _envy(space, outcomes, without_best)
 
 
-def _mms(domain: Domain, outcomes: Array) -> Filter:
-    share = (1 << max(0, domain.m - domain.n + 1)) - 1
-    return _each_agent(domain, lambda a: domain.values[:, domain.bundles[a, outcomes]] >= share)
+def _mms(space: Space, outcomes: Array) -> Filter:
+    share = (1 << max(0, space.m - space.n + 1)) - 1
+    return _each_agent(
+        space, lambda a: space.reports.values[:, space.bundles[a, outcomes]] >= share
+    )
 
 
-def _po(domain: Domain, outcomes: Array) -> Filter:
+def _po(space: Space, outcomes: Array) -> Filter:
     """A picking sequence gives the outcome: in each set of goods, someone holds its favourite."""
-    holds = pack(np.arange(domain.n)[:, None, None] == domain.owners[outcomes].T)
-    sets = np.arange(1, 1 << domain.m)[:, None] >> np.arange(domain.m) & 1
-    favourites = [np.where(members, domain.ranks, domain.m).argmin(axis=1) for members in sets]
+    holds = pack(np.arange(space.n)[:, None, None] == space.owners[outcomes].T)
+    sets = np.arange(1, 1 << space.m)[:, None] >> np.arange(space.m) & 1
+    favourites = [
+        np.where(members, space.reports.instance.ranks, space.m).argmin(axis=1) for members in sets
+    ]
 
     def allowed(profiles: Array) -> Array:
         def pickable(favourite: Array) -> Array:
-            picks = (holds[a].take(favourite[profiles[:, a]], 0) for a in range(domain.n))
+            picks = (holds[a].take(favourite[profiles[:, a]], 0) for a in range(space.n))
             return np.asarray(reduce(np.bitwise_or, picks))
 
         return np.asarray(reduce(np.bitwise_and, map(pickable, favourites)))
@@ -65,11 +72,11 @@ def _po(domain: Domain, outcomes: Array) -> Filter:
     return allowed
 
 
-def _rm(domain: Domain, outcomes: Array) -> Filter:
-    holds = pack(np.arange(domain.n)[:, None, None] == domain.owners[outcomes].T)
+def _rm(space: Space, outcomes: Array) -> Filter:
+    holds = pack(np.arange(space.n)[:, None, None] == space.owners[outcomes].T)
 
     def allowed(profiles: Array) -> Array:
-        ranks = domain.ranks[profiles]
+        ranks = space.reports.instance.ranks[profiles]
         eligible = (ranks == ranks.min(axis=1, keepdims=True))[..., None]
         return np.asarray(np.bitwise_and.reduce(np.bitwise_or.reduce(eligible * holds, 1), 1))
 

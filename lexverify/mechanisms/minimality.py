@@ -9,19 +9,21 @@ from lexverify.answers import Answer, Answered, result_json
 from lexverify.errors import TimedOut
 from lexverify.mechanisms.axioms import Axioms, AxiomsLike, parse_axioms
 from lexverify.mechanisms.cases import Breach
-from lexverify.mechanisms.domain import require_listable
-from lexverify.mechanisms.enumeration import Enumeration, Question
+from lexverify.mechanisms.enumeration import Enumeration
 from lexverify.mechanisms.exhaustive import Inspector
 from lexverify.mechanisms.families import describe, members, require_family
-from lexverify.mechanisms.search import FoundMechanism, Search, rechecked
+from lexverify.mechanisms.question import MechanismQuestion
+from lexverify.mechanisms.search import FoundMechanism, SearchJob, rechecked
+from lexverify.mechanisms.space import require_listable
 from lexverify.mechanisms.table import MechanismTable
+from lexverify.model.domain import checked_domain
 from lexverify.parallel import run_tasks
 
 _PATIENCE = 1_000
 
 
 @dataclass(frozen=True)
-class Counterexample:
+class CounterMechanism:
     """A mechanism that spoils a characterization, with its `violation` of `axiom`, if any."""
 
     mechanism: FoundMechanism
@@ -49,12 +51,14 @@ class Minimality(Answered):
     partial: bool
     family: str
     characterizes: bool | None
-    obstacle: Counterexample | None
+    obstacle: CounterMechanism | None
     necessary: Mapping[str, bool | None]
-    counterexamples: Mapping[str, Counterexample]
+    counterexamples: Mapping[str, CounterMechanism]
+    domain: str = "goods"
+    ties: bool = False
 
     def to_json(self) -> dict[str, Any]:
-        keys = ("axioms", "agents", "goods", "partial", "family", "characterizes")
+        keys = ("axioms", "agents", "goods", "domain", "ties", "partial", "family", "characterizes")
         return result_json(
             self.answer,
             **{key: getattr(self, key) for key in keys},
@@ -65,8 +69,8 @@ class Minimality(Answered):
 
 
 @dataclass(frozen=True)
-class _Task:
-    question: Question
+class _AxiomTask:
+    question: MechanismQuestion
     family: str
     dropped: str | None = None
 
@@ -76,6 +80,8 @@ def check_minimality(
     agents: int,
     goods: int,
     *,
+    domain: str = "goods",
+    ties: bool = False,
     family: str = "last-takes-rest",
     partial: bool = False,
     jobs: int | None = None,
@@ -85,16 +91,20 @@ def check_minimality(
     """Check that the axioms characterize the family at one size, then drop each in turn.
 
     `family` is "last-takes-rest" (Algorithm 2), "quota" or "sequence". The searches run in `jobs`
-    local processes (by default one a core), or on the Dask cluster at `scheduler`.
+    local processes (by default one a core), or on the Dask cluster at `scheduler`. `domain`
+    and `ties` are as for `search_mechanisms`.
     """
-    question = Question(parse_axioms(axioms), agents, goods, bool(partial))
+    kind = checked_domain(domain, ties=ties)
+    question = MechanismQuestion(parse_axioms(axioms), agents, goods, bool(partial), kind)
     family, names = require_family(family), question.axioms.names
-    require_listable(agents, goods, False)
-    tasks = [_Task(question, family)]
-    tasks += [_Task(replace(question, axioms=question.axioms.without(n)), family, n) for n in names]
+    require_listable(agents, goods, kind, False)
+    tasks = [_AxiomTask(question, family)]
+    tasks += [
+        _AxiomTask(replace(question, axioms=question.axioms.without(n)), family, n) for n in names
+    ]
     for task in tasks:
         task.question.require_affordable()
-    settled: dict[str | None, Counterexample | None] = {}
+    settled: dict[str | None, CounterMechanism | None] = {}
     results = run_tasks(_settle, tasks, jobs=jobs, scheduler=scheduler, timeout=timeout)
     with suppress(TimedOut), closing(results):
         for index, (done, found) in results:
@@ -114,28 +124,30 @@ def check_minimality(
         settled.get(None),
         necessary,
         {name: found for name in names if (found := settled.get(name))},
+        domain,
+        kind.ties,
     )
 
 
-def _settle(task: _Task) -> tuple[bool, Counterexample | None]:
+def _settle(task: _AxiomTask) -> tuple[bool, CounterMechanism | None]:
     """Return whether the task is settled, and the mechanism that it looks for, if there is one."""
     question = task.question
     if task.dropped is not None:
         return _violator(question, task.dropped)
     if failing := _failing_member(question, task.family):
         return True, failing
-    *_, result = Search(question, task.family).run()
+    *_, result = SearchJob(question, task.family).run()
     found = result.mechanism
-    return True, None if found is None else Counterexample(_described(found.table))
+    return True, None if found is None else CounterMechanism(_described(found.table))
 
 
-def _violator(others: Question, axiom: str) -> tuple[bool, Counterexample | None]:
+def _violator(others: MechanismQuestion, axiom: str) -> tuple[bool, CounterMechanism | None]:
     """Go through the mechanisms with the other axioms. Those with all axioms are passed over."""
-    inspector = Inspector(Axioms((axiom,)), others.n, others.m)
+    inspector = Inspector(Axioms((axiom,)), others.space)
     for seen, table in enumerate(Enumeration(others)):
         if breach := inspector.inspect(table)[axiom]:
             (table,) = rechecked(others, [table])
-            return True, Counterexample(_described(table), axiom, breach)
+            return True, CounterMechanism(_described(table), axiom, breach)
         # No family has that many members, so the answer is "no" whatever this axiom's verdict.
         if seen > others.n**others.m + _PATIENCE:
             return False, None
@@ -146,11 +158,11 @@ def _described(table: MechanismTable) -> FoundMechanism:
     return FoundMechanism(table, describe(table))
 
 
-def _failing_member(question: Question, family: str) -> Counterexample | None:
-    inspector = Inspector(question.axioms, question.n, question.m)
-    for member in members(family, question.domain):
-        table = member.table(question.n, question.m)
+def _failing_member(question: MechanismQuestion, family: str) -> CounterMechanism | None:
+    inspector = Inspector(question.axioms, question.space)
+    for member in members(family, question.space):
+        table = member.table(question.space.assuming(neutral=True))
         for axiom, breach in inspector.inspect(table).items():
             if breach is not None:
-                return Counterexample(_described(table), axiom, breach)
+                return CounterMechanism(_described(table), axiom, breach)
     return None

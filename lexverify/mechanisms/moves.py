@@ -1,7 +1,7 @@
 """The axioms that compare profiles, as moves from a profile to another.
 
-A move says where it leads and which pairs of outcomes it allows at its two ends. Why adjacent
-swaps are enough is argued in encodings/mechanisms.md.
+A move says where it leads and which pairs of outcomes it allows at its two ends. Where local
+changes are enough is argued in encodings/mechanisms.md.
 """
 
 from dataclasses import dataclass
@@ -9,8 +9,9 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from lexverify.mechanisms.axioms import ANONYMOUS, GROUP_SP, NON_BOSSY, SP, Axioms
-from lexverify.mechanisms.domain import Array, Domain
+from lexverify.mechanisms.axioms import ANONYMOUS, GROUP_SP, NEUTRAL, NON_BOSSY, SP, Axioms
+from lexverify.mechanisms.reports import Array
+from lexverify.mechanisms.space import Space
 
 
 class End(NamedTuple):
@@ -25,34 +26,34 @@ class End(NamedTuple):
 
 
 class Move(Protocol):
-    def apply(self, domain: Domain, profiles: Array) -> Array:
+    def apply(self, space: Space, profiles: Array) -> Array:
         """The profiles that the move leads to."""
 
-    def allows(self, domain: Domain, here: End, there: End) -> Array:
+    def allows(self, space: Space, here: End, there: End) -> Array:
         """Whether the outcomes can stand together."""
 
 
 @dataclass(frozen=True)
 class Misreport:
-    """One agent shuffles the places of its ranking. Either end may be the truth."""
+    """One agent changes its ranking. Either end may be the truth."""
 
     agent: int
-    shuffle: int
+    change: int
     sp: bool
     non_bossy: bool
 
-    def apply(self, domain: Domain, profiles: Array) -> Array:
+    def apply(self, space: Space, profiles: Array) -> Array:
         moved = profiles.copy()
-        moved[:, self.agent] = domain.compose[:, self.shuffle][profiles[:, self.agent]]
+        moved[:, self.agent] = space.reports.changed(self.change)[profiles[:, self.agent]]
         return moved
 
-    def allows(self, domain: Domain, here: End, there: End) -> Array:
-        bundles, values = domain.bundles[self.agent], domain.values.ravel()
+    def allows(self, space: Space, here: End, there: End) -> Array:
+        bundles, values = space.bundles[self.agent], space.reports.values.ravel()
         mine, other = bundles[here.outcomes], bundles[there.outcomes]
         allowed = (mine != other) | (here.outcomes == there.outcomes) | (not self.non_bossy)
         if self.sp:
             for end, kept, missed in ((here, mine, other), (there, other, mine)):
-                row = end.rankings(self.agent).astype(np.intp) << domain.m
+                row = end.rankings(self.agent).astype(np.intp) << space.m
                 allowed &= values[row + kept] >= values[row + missed]
         return np.asarray(allowed)
 
@@ -66,12 +67,24 @@ class Trade:
     def _order(self, n: int) -> list[int]:
         return [*range(self.agent), self.agent + 1, self.agent, *range(self.agent + 2, n)]
 
-    def apply(self, domain: Domain, profiles: Array) -> Array:
-        return profiles[:, self._order(domain.n)]
+    def apply(self, space: Space, profiles: Array) -> Array:
+        return profiles[:, self._order(space.n)]
 
-    def allows(self, domain: Domain, here: End, there: End) -> Array:
-        traded = domain.number(np.array([*self._order(domain.n), -1])[domain.owners])
-        return np.asarray(traded[here.outcomes] == there.outcomes)
+    def allows(self, space: Space, here: End, there: End) -> Array:
+        return np.asarray(space.handed_to(self._order(space.n))[here.outcomes] == there.outcomes)
+
+
+@dataclass(frozen=True)
+class Rename:
+    """Two items trade names, in the profile and so in the outcome. Not for folded spaces."""
+
+    renaming: int
+
+    def apply(self, space: Space, profiles: Array) -> Array:
+        return np.asarray(space.reports.rename[self.renaming][profiles])
+
+    def allows(self, space: Space, here: End, there: End) -> Array:
+        return np.asarray(space.renamed[self.renaming][here.outcomes] == there.outcomes)
 
 
 @dataclass(frozen=True)
@@ -80,15 +93,15 @@ class JointMisreport:
 
     lie: tuple[int, ...]
 
-    def apply(self, domain: Domain, profiles: Array) -> Array:
+    def apply(self, space: Space, profiles: Array) -> Array:
         return np.tile(np.array(self.lie, np.int16), (len(profiles), 1))
 
-    def allows(self, domain: Domain, here: End, there: End) -> Array:
+    def allows(self, space: Space, here: End, there: End) -> Array:
         liar_loses = someone_gains = np.zeros((), bool)
-        for agent, bundles in enumerate(domain.bundles):
+        for agent, bundles in enumerate(space.bundles):
             truth = here.rankings(agent)
-            old = domain.values[truth, bundles[here.outcomes]]
-            new = domain.values[truth, bundles[there.outcomes]]
+            old = space.reports.values[truth, bundles[here.outcomes]]
+            new = space.reports.values[truth, bundles[there.outcomes]]
             liar_loses = liar_loses | ((new < old) & (truth != self.lie[agent]))
             someone_gains = someone_gains | (new > old)
         return np.asarray(liar_loses | ~someone_gains)
@@ -100,27 +113,39 @@ class Link(NamedTuple):
     move: Move
     source: int
 
-    def reached(self, domain: Domain) -> Array:
+    def reached(self, space: Space) -> Array:
         """The profile at the other end, which need not be listed."""
-        return np.asarray(self.move.apply(domain, domain.profiles[[self.source]])[0])
+        return np.asarray(self.move.apply(space, space.profiles_at(np.array([self.source])))[0])
 
-    def target(self, domain: Domain) -> int:
+    def target(self, space: Space) -> int:
         """The listed profile that stands for the other end."""
-        return int(domain.locate(self.reached(domain)[None])[0][0])
+        return int(space.locate(self.reached(space)[None])[0][0])
 
 
-def ends_of(links: list[Link], domain: Domain) -> list[int]:
+def ends_of(links: list[Link], space: Space) -> list[int]:
     """The listed profiles that these links join, in rising order."""
-    return sorted({end for link in links for end in (link.source, link.target(domain))})
+    return sorted({end for link in links for end in (link.source, link.target(space))})
 
 
-def moves_of(axioms: Axioms, domain: Domain, *, every_misreport: bool = False) -> list[Move]:
+def about_misreports(axioms: Axioms, space: Space) -> tuple[bool, bool]:
+    """Whether the axioms imply sp, and non-bossy. With ties, group-sp allows bossiness."""
+    group = GROUP_SP in axioms
+    return SP in axioms or group, NON_BOSSY in axioms or (group and not space.domain.ties)
+
+
+def symmetries_of(axioms: Axioms, space: Space) -> list[Move]:
+    """The moves of anonymity, and of neutrality where the space does not stand for it."""
+    moves: list[Move] = [Trade(agent) for agent in range(space.n - 1) if ANONYMOUS in axioms]
+    if NEUTRAL in axioms and not space.folded:
+        moves += map(Rename, space.reports.neighbour_renamings)
+    return moves
+
+
+def moves_of(axioms: Axioms, space: Space, *, every_misreport: bool = False) -> list[Move]:
     """The moves to make from every profile. They leave out only the joint lies of group-sp."""
-    sp = SP in axioms or GROUP_SP in axioms
-    non_bossy = NON_BOSSY in axioms or GROUP_SP in axioms
-    shuffles = list(range(1, domain.rankings)) if sp or non_bossy else []
+    sp, non_bossy = about_misreports(axioms, space)
+    changes = list(range(1, space.reports.count)) if sp or non_bossy else []
     if sp and not every_misreport:
-        displacement = np.abs(domain.orders - np.arange(domain.m)).sum(axis=1)
-        shuffles = np.flatnonzero(displacement == 2).tolist()
-    moves: list[Move] = [Misreport(a, s, sp, non_bossy) for a in range(domain.n) for s in shuffles]
-    return moves + [Trade(agent) for agent in range(domain.n - 1) if ANONYMOUS in axioms]
+        changes = space.reports.local_changes
+    moves: list[Move] = [Misreport(a, c, sp, non_bossy) for a in range(space.n) for c in changes]
+    return moves + symmetries_of(axioms, space)

@@ -11,15 +11,18 @@ from lexverify.errors import InputError, InternalError, LimitError, TimedOut, re
 from lexverify.formats.atomic import PathLike
 from lexverify.mechanisms.axioms import NEUTRAL, AxiomsLike, parse_axioms
 from lexverify.mechanisms.certificate import certify
-from lexverify.mechanisms.domain import require_listable
-from lexverify.mechanisms.enumeration import Enumeration, Question
+from lexverify.mechanisms.enumeration import Enumeration
 from lexverify.mechanisms.exhaustive import Inspector
-from lexverify.mechanisms.explanation import Explanation
+from lexverify.mechanisms.explanation import ShortProof
 from lexverify.mechanisms.explanation import explain as find_explanation
 from lexverify.mechanisms.families import Comparison, compare, describe, require_family
+from lexverify.mechanisms.known import find_known
+from lexverify.mechanisms.question import MechanismQuestion
 from lexverify.mechanisms.smt import require_smt_size, smt_mechanisms
+from lexverify.mechanisms.space import require_listable
 from lexverify.mechanisms.storage import table_json
 from lexverify.mechanisms.table import MechanismTable
+from lexverify.model.domain import checked_domain
 from lexverify.solvers.deadline import stream_bounded
 from lexverify.solvers.sat import resolve_solver
 
@@ -72,15 +75,17 @@ class MechanismSearch(Answered):
     mechanism: FoundMechanism | None = None
     count: int | None = None
     count_at_least: int | None = None
-    explanation: Explanation | None = None
+    explanation: ShortProof | None = None
     certificate: str | None = None
+    domain: str = "goods"
+    ties: bool = False
 
     def to_json(self) -> dict[str, Any]:
-        keys = ("axioms", "agents", "goods", "partial", "outside", "backend", "certificate")
+        keys = ("axioms", "agents", "goods", "domain", "ties", "partial", "outside", "backend")
         counts = () if self.count_at_least is None else ("count", "count_at_least")
         return result_json(
             self.answer,
-            **{key: getattr(self, key) for key in (*keys, *counts)},
+            **{key: getattr(self, key) for key in (*keys, "certificate", *counts)},
             mechanism=self.mechanism and self.mechanism.to_json(),
             explanation=self.explanation and self.explanation.to_json(),
         )
@@ -91,6 +96,8 @@ def search_mechanisms(
     agents: int,
     goods: int,
     *,
+    domain: str = "goods",
+    ties: bool = False,
     count: bool = False,
     outside: str | None = None,
     partial: bool = False,
@@ -102,13 +109,15 @@ def search_mechanisms(
 ) -> MechanismSearch:
     """Find a mechanism of one size that satisfies the axioms, `count` them, or show there is none.
 
+    `domain` is "goods", "chores" or "mixed", and `ties` lets rankings have ties.
     `outside` leaves out a family: "last-takes-rest", "quota" or "sequence". `partial` lets
     outcomes leave goods unallocated. `backend` is "sat" or "smt". For a no, `explain` gives a short
     proof (unless members of the family satisfy the axioms), and `certificate` names a folder for
     evidence. After `timeout` seconds the answer is "unknown".
     """
-    question = Question(parse_axioms(axioms), agents, goods, bool(partial))
-    require_listable(agents, goods, NEUTRAL in question.axioms)
+    kind = checked_domain(domain, ties=ties)
+    question = MechanismQuestion(parse_axioms(axioms), agents, goods, bool(partial), kind)
+    require_listable(agents, goods, kind, NEUTRAL in question.axioms)
     require_choice(backend, BACKENDS, "back end")
     if backend == "smt":
         require_smt_size(question)
@@ -116,7 +125,7 @@ def search_mechanisms(
             raise InputError("A solver can be named only for the back end sat.")
     if certificate is not None:
         require_free_folder(certificate)
-    job = Search(
+    job = SearchJob(
         question,
         None if outside is None else require_family(outside),
         backend,
@@ -135,10 +144,10 @@ def search_mechanisms(
 
 
 @dataclass(frozen=True)
-class Search:
+class SearchJob:
     """One search, with its arguments checked."""
 
-    question: Question
+    question: MechanismQuestion
     outside: str | None = None
     backend: str = "sat"
     solver: str | None = None
@@ -151,12 +160,23 @@ class Search:
         question = self.question
         size = question.n, question.m, question.partial
         blank = MechanismSearch("unknown", str(question.axioms), *size, self.outside, self.backend)
+        blank = replace(blank, domain=question.domain.items, ties=question.domain.ties)
         return replace(blank, count_at_least=0) if self.count else blank
 
     def run(self) -> Iterator[MechanismSearch]:
         """Yield the progress of a count, then the result."""
         question = self.question
-        question.require_affordable(whole_formula=self.explain or self.certificate is not None)
+        if (
+            self.backend == "sat"
+            and not self.count
+            and (known := find_known(question, self.outside))
+        ):
+            yield replace(self.blank, answer="yes", mechanism=self._found(known))
+            return
+        question.require_affordable(
+            whole_formula=self.explain or self.certificate is not None,
+            only_links=self.certificate is not None and self.outside is not None,
+        )
         enumeration = Enumeration(question, self.solver)
         tables = smt_mechanisms(question) if self.backend == "smt" else enumeration
         first, seen, inside = None, 0, 0
@@ -188,10 +208,16 @@ class Search:
                 result = replace(result, certificate=self.certificate)
         yield result
 
+    def _found(self, table: MechanismTable) -> FoundMechanism:
+        unlike = compare(table, self.outside) if self.outside else None
+        return FoundMechanism(table, describe(table, unlike))
 
-def rechecked(question: Question, tables: Iterable[MechanismTable]) -> Iterator[MechanismTable]:
+
+def rechecked(
+    question: MechanismQuestion, tables: Iterable[MechanismTable]
+) -> Iterator[MechanismTable]:
     """Pass on each table once it is seen to satisfy the axioms."""
-    inspector = Inspector(question.axioms, question.n, question.m)
+    inspector = Inspector(question.axioms, question.space)
     for table in tables:
         for axiom, breach in inspector.inspect(table).items():
             if breach is not None:

@@ -5,19 +5,20 @@ adjacent swaps, no fixed first ranking, no filters and no propagation.
 """
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from itertools import permutations, product
 
 import numpy as np
 
 from lexverify.errors import LimitError
 from lexverify.mechanisms.axioms import ANONYMOUS, GROUP_SP, NEUTRAL, NON_BOSSY, SP
-from lexverify.mechanisms.cases import Profile
-from lexverify.mechanisms.domain import domain_of
-from lexverify.mechanisms.enumeration import Question
+from lexverify.mechanisms.cases import Case
+from lexverify.mechanisms.question import MechanismQuestion
+from lexverify.mechanisms.rankings import Profile, Ranking, classes_of, renamed
+from lexverify.mechanisms.reports import count_rankings, reports_of
+from lexverify.mechanisms.space import space_of
 from lexverify.mechanisms.table import MechanismTable
 from lexverify.model.allocation import NOBODY, Allocation
-from lexverify.model.instance import Instance
 from lexverify.properties import satisfies
 
 MAX_CONSTRAINTS = 500_000
@@ -26,10 +27,10 @@ MAX_CONSTRAINTS = 500_000
 class _Script:
     """The outcome at a profile is a bit vector, whose bit i·m + g says that agent i holds g."""
 
-    def __init__(self, question: Question) -> None:
+    def __init__(self, question: MechanismQuestion) -> None:
         self.n, self.m = question.n, question.m
-        self.orders = list(permutations(range(self.m)))
-        self.name = {p: f"p{at}" for at, p in enumerate(product(self.orders, repeat=self.n))}
+        self.rankings = reports_of(self.m, question.domain).rankings
+        self.name = {p: f"p{at}" for at, p in enumerate(product(self.rankings, repeat=self.n))}
         holders = range(NOBODY if question.partial else 0, self.n)
         self.owners_of = {
             sum(1 << (a * self.m + g) for g, a in enumerate(owners) if a != NOBODY): owners
@@ -40,7 +41,7 @@ class _Script:
     def declarations(self) -> Iterator[str]:
         width = self.n * self.m
         for profile, name in self.name.items():
-            instance = Instance.from_orders(profile)
+            instance = Case(profile, (NOBODY,) * self.m).allocation.instance
             options = (
                 f"(= {name} (_ bv{bits} {width}))"
                 for bits, owners in self.owners_of.items()
@@ -49,20 +50,34 @@ class _Script:
             yield f"(declare-const {name} (_ BitVec {width}))"
             yield f"(assert (or false {' '.join(options)}))"
 
-    def value(self, profile: Profile, agent: int, order: tuple[int, ...]) -> str:
-        """The agent's bundle as a binary number, whose first digit is the first good of `order`."""
-        places = (agent * self.m + good for good in order)
-        digits = " ".join(f"((_ extract {at} {at}) {self.name[profile]})" for at in places)
-        return f"(concat #b0 {digits})"
+    def holds(self, profile: Profile, agent: int, item: int) -> str:
+        at = agent * self.m + item
+        return f"((_ extract {at} {at}) {self.name[profile]})"
+
+    def bundle(self, profile: Profile, agent: int, items: Iterable[int] | None = None) -> str:
+        """A bit for each item, or for each of these."""
+        listed = range(self.m) if items is None else items
+        return f"(concat #b0 {' '.join(self.holds(profile, agent, item) for item in listed)})"
+
+    def value(self, profile: Profile, agent: int, ranking: Ranking) -> str:
+        """A number with a digit for each class: the goods held, or the chores not held."""
+        digits = []
+        for tied in classes_of(ranking):
+            bits = [self.holds(profile, agent, item) for item in tied]
+            if ranking[tied[0]] < 0:
+                bits = [f"(bvnot {bit})" for bit in bits]
+            wide = (f"((_ zero_extend {len(tied).bit_length() - 1}) {bit})" for bit in bits)
+            digits.append(f"(bvadd {' '.join(wide)})" if tied[1:] else bits[0])
+        return f"(concat #b0 {' '.join(digits)})"
 
     def _misreports(self) -> Iterator[tuple[Profile, Profile, int]]:
-        for truth, agent, order in product(self.name, range(self.n), self.orders):
-            if order != truth[agent]:
-                yield truth, (*truth[:agent], order, *truth[agent + 1 :]), agent
+        for truth, agent, ranking in product(self.name, range(self.n), self.rankings):
+            if ranking != truth[agent]:
+                yield truth, (*truth[:agent], ranking, *truth[agent + 1 :]), agent
 
     def _compare(self, how: str, truth: Profile, lie: Profile, agent: int) -> str:
-        order = truth[agent]
-        return f"({how} {self.value(lie, agent, order)} {self.value(truth, agent, order)})"
+        ranking = truth[agent]
+        return f"({how} {self.value(lie, agent, ranking)} {self.value(truth, agent, ranking)})"
 
     def sp(self) -> Iterator[str]:
         return (self._compare("bvule", *misreport) for misreport in self._misreports())
@@ -70,7 +85,7 @@ class _Script:
     def non_bossy(self) -> Iterator[str]:
         for truth, lie, agent in self._misreports():
             same = f"(= {self.name[truth]} {self.name[lie]})"
-            yield f"(=> {self._compare('=', truth, lie, agent)} {same})"
+            yield f"(=> (= {self.bundle(truth, agent)} {self.bundle(lie, agent)}) {same})"
 
     def group_sp(self) -> Iterator[str]:
         """Any agent that gains can join the liars' coalition."""
@@ -81,18 +96,16 @@ class _Script:
             yield f"(or {' '.join(loses)} (and true {' '.join(no_gain)}))"
 
     def neutral(self) -> Iterator[str]:
-        for profile, new in product(self.name, self.orders):
-            renamed = tuple(tuple(new[good] for good in order) for order in profile)
+        for profile, new in product(self.name, permutations(range(self.m))):
+            other = tuple(renamed(ranking, new) for ranking in profile)
             for a in range(self.n):
-                before = self.value(profile, a, profile[a])
-                yield f"(= {before} {self.value(renamed, a, renamed[a])})"
+                yield f"(= {self.bundle(profile, a)} {self.bundle(other, a, new)})"
 
     def anonymous(self) -> Iterator[str]:
         for profile, sources in product(self.name, permutations(range(self.n))):
             moved = tuple(profile[source] for source in sources)
             for a, source in enumerate(sources):
-                before = self.value(profile, source, moved[a])
-                yield f"(= {before} {self.value(moved, a, moved[a])})"
+                yield f"(= {self.bundle(profile, source)} {self.bundle(moved, a)})"
 
 
 # Each axiom's constraints, and their number at one profile for n agents and r rankings.
@@ -105,8 +118,8 @@ _AXIOMS: dict[str, tuple[Callable[[_Script], Iterator[str]], Callable[[int, int]
 }
 
 
-def require_smt_size(question: Question) -> None:
-    n, rankings = question.n, math.factorial(question.m)
+def require_smt_size(question: MechanismQuestion) -> None:
+    n, rankings = question.n, count_rankings(question.m, question.domain)
     each = sum(size(n, rankings) for name, (_, size) in _AXIOMS.items() if name in question.axioms)
     constraints = rankings**n * (each + (n + question.partial) ** question.m)
     if constraints > MAX_CONSTRAINTS:
@@ -116,7 +129,7 @@ def require_smt_size(question: Question) -> None:
         )
 
 
-def smt_mechanisms(question: Question) -> Iterator[MechanismTable]:
+def smt_mechanisms(question: MechanismQuestion) -> Iterator[MechanismTable]:
     """Yield each mechanism once, not yet rechecked."""
     from lexverify.solvers.smt import SmtSolver
 
@@ -125,13 +138,13 @@ def smt_mechanisms(question: Question) -> Iterator[MechanismTable]:
     for name, (state, _) in _AXIOMS.items():
         if name in question.axioms:
             lines += (f"(assert {constraint})" for constraint in state(script))
-    domain = domain_of(question.n, question.m, False)
+    space = space_of(question.n, question.m, question.domain)
     with SmtSolver("QF_FD") as smt:
         smt.add_text("\n".join(lines))
         bits = question.n * question.m
         while smt.check():
             values = {name: int(smt.value(name)) for name in script.name.values()}
             owners = np.array([script.owners_of[value] for value in values.values()])
-            yield MechanismTable(domain, domain.number(owners))
+            yield MechanismTable(space, space.number(owners))
             same = " ".join(f"(= {name} (_ bv{value} {bits}))" for name, value in values.items())
             smt.add_text(f"(assert (not (and {same})))")

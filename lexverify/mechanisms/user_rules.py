@@ -1,17 +1,28 @@
 """A user's function as a rule, with errors that name the profile."""
 
+import inspect
 from collections.abc import Callable, Mapping
-from typing import Any, TypeAlias
+from contextlib import suppress
+from typing import Any, NamedTuple, TypeAlias
 
 from lexverify.errors import InputError, did_you_mean
 from lexverify.formats.user_code import describe_failure, load_module
-from lexverify.mechanisms.cases import Profile, agent_name, good_names, profile_text
+from lexverify.mechanisms.cases import agent_name
+from lexverify.mechanisms.rankings import Ranking, classes_of, item_names, profile_text
 from lexverify.mechanisms.table import Rule
 from lexverify.model.allocation import NOBODY
+from lexverify.model.domain import Domain
 from lexverify.wording import printable, quoted
 
-# Takes {agent: [good, ...]}, best good first, and returns {agent: [good, ...]}.
-UserFunction: TypeAlias = Callable[[dict[str, list[str]]], Any]
+# Takes {agent: [item, ...]}, most important first, with a nested list for a tie. Where there may be
+# chores it also takes {agent: [chore, ...]}. It returns {agent: [item, ...]}.
+UserFunction: TypeAlias = Callable[..., Any]
+
+
+class _Named(NamedTuple):
+    ranking: Ranking
+    entries: list[str | list[str]]
+    chores: list[str]
 
 
 def load_function(path: str, name: str) -> UserFunction:
@@ -23,17 +34,33 @@ def load_function(path: str, name: str) -> UserFunction:
     return function
 
 
-def user_rule(function: UserFunction, label: str, n: int, m: int) -> Rule:
+def user_rule(function: UserFunction, label: str, n: int, m: int, domain: Domain) -> Rule:
     agents = {agent_name(agent): agent for agent in range(n)}
-    names = list(good_names(m))
+    names = list(item_names(m))
     goods = {name: good for good, name in enumerate(names)}
     filename = getattr(getattr(function, "__code__", None), "co_filename", None)
+    signed = domain.items != "goods"
+    if signed:
+        _require_two_parameters(function, label)
 
-    def rule(orders: Profile) -> list[int]:
-        # Fresh lists, so that the function may change them.
-        preferences = {name: [names[g] for g in orders[a]] for name, a in agents.items()}
+    def read(ranking: Ranking) -> _Named:
+        classes = classes_of(ranking)
+        return _Named(
+            ranking,
+            [[names[g] for g in tied] if tied[1:] else names[tied[0]] for tied in classes],
+            [names[g] for tied in classes for g in tied if ranking[g] < 0],
+        )
+
+    def fresh(entries: list[str | list[str]]) -> list[str | list[str]]:
+        """The function may change its arguments."""
+        return [entry[:] for entry in entries] if domain.ties else entries[:]
+
+    def run(profile: tuple[_Named, ...]) -> list[int]:
+        arguments: list[Any] = [{name: fresh(profile[a].entries) for name, a in agents.items()}]
+        if signed:
+            arguments.append({name: profile[a].chores[:] for name, a in agents.items()})
         try:
-            result = function(preferences)
+            result = function(*arguments)
             try:
                 return _owners(result, agents, goods)
             except _NoAllocation as error:
@@ -41,10 +68,26 @@ def user_rule(function: UserFunction, label: str, n: int, m: int) -> Rule:
         except (Exception, SystemExit) as error:
             cause = describe_failure(error, filename)
         raise InputError(
-            f"{printable(label)} failed at the profile {profile_text(orders)}: {cause}"
+            f"{printable(label)} failed at the profile "
+            f"{profile_text(one.ranking for one in profile)}: {cause}"
         )
 
-    return rule
+    return Rule(run, read)
+
+
+def _require_two_parameters(function: UserFunction, label: str) -> None:
+    """A function written for goods would read the worst chore as the best good."""
+    signature = None
+    with suppress(TypeError, ValueError):
+        signature = inspect.signature(function)
+    try:
+        if signature is not None:
+            signature.bind({}, {})
+    except TypeError:
+        raise InputError(
+            f"With chores, {printable(label)} must take two arguments: the rankings, most "
+            "important item first, and {agent: [chore, ...]}."
+        ) from None
 
 
 class _NoAllocation(Exception):

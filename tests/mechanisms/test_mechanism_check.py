@@ -1,5 +1,6 @@
 import json
 import random
+from functools import partial
 
 import naive_mechanisms as brute
 import numpy as np
@@ -17,10 +18,11 @@ from lexverify.algorithms import picking
 from lexverify.algorithms.rules import allocate
 from lexverify.errors import InputError, LimitError
 from lexverify.mechanisms.catalogue import built_in
-from lexverify.mechanisms.domain import domain_of
-from lexverify.mechanisms.table import tabulate
+from lexverify.mechanisms.rankings import by_importance, by_liking
+from lexverify.mechanisms.space import space_of
+from lexverify.mechanisms.table import Rule, tabulate
+from lexverify.model.domain import Domain
 
-import naive
 from support import FROZEN, ROOT
 
 EVERY = "ef+efx+ef1+ef2+mms+po+rm+sp+group-sp+non-bossy+neutral+anonymous"
@@ -28,31 +30,35 @@ BOTH_THEOREMS = "efx+mms+po+sp+non-bossy+neutral"
 
 
 def as_dict(table):
-    return {p: table.owners(p) for p in brute.profiles(table.agents, table.goods)}
+    return {
+        p: table.holders(p) for p in brute.profiles(table.agents, table.goods, *table.domain[:2])
+    }
 
 
 def assert_real(axiom, breach, mechanism):
     for case in filter(None, (breach.case, breach.other)):
-        assert mechanism[case.orders] == case.owners
+        assert mechanism[case.rankings] == case.owners
     if breach.other is None:
-        assert not naive.holds(brute.ranks(breach.case.orders), breach.case.owners, axiom)
+        assert not brute.has(breach.case.rankings, breach.case.owners, axiom)
     else:
         case, other = breach.case, breach.other
-        assert brute.clash(axiom, case.orders, case.owners, other.orders, other.owners)
+        assert brute.cases_clash(axiom, case, other)
 
 
 def tables(n, m, count):
     """Picking rules and constants with a few outcomes changed, so that axioms go both ways."""
     rng = random.Random(n * 10 + m)
     for _ in range(count):
-        domain = domain_of(n, m, rng.random() < 0.5)
+        space = space_of(n, m, neutral=rng.random() < 0.5)
         turns = [rng.randrange(n) for _ in range(rng.choice([m, m, rng.randint(0, m)]))]
-        outcomes = tabulate(lambda p, t=turns: picking.pick(p, t), domain).outcomes.copy()
+        outcomes = tabulate(
+            Rule(partial(picking.pick, sequence=turns), by_liking), space
+        ).outcomes.copy()
         if rng.random() < 0.15:
-            outcomes[:] = rng.randrange(len(domain.owners))
+            outcomes[:] = rng.randrange(len(space.owners))
         for _ in range(rng.choice([0, 1, 1, 2])):
-            outcomes[rng.randrange(domain.size)] = rng.randrange(len(domain.owners))
-        yield MechanismTable(domain, outcomes)
+            outcomes[rng.randrange(space.size)] = rng.randrange(len(space.owners))
+        yield MechanismTable(space, outcomes)
 
 
 @pytest.mark.parametrize(
@@ -137,9 +143,9 @@ def test_the_counter_mechanism_for_mms_is_manipulable():
     ],
 )
 def test_built_ins_are_the_rules_of_allocate(name, parameters):
-    table = tabulate(built_in(name, 3, 3, parameters), domain_of(3, 3, False))
+    table = tabulate(built_in(name, 3, 3, Domain(), parameters), space_of(3, 3))
     for profile in brute.profiles(3, 3)[::5]:
-        preferences = [["abc"[good] for good in order] for order in profile]
+        preferences = [["abc"[good] for good in by_importance(one)] for one in profile]
         assert table(preferences) == allocate(preferences, name, **parameters).allocation
 
 
@@ -235,7 +241,11 @@ def test_the_frozen_table():
 @pytest.mark.parametrize(
     ("old", "new", "cause"),
     [
-        ('"format": 1', '"format": 2', "Upgrade"),
+        ('"format": 1', '"format": 3', "Upgrade"),
+        ('"format": 1', '"format": 2', '"domain" is missing'),
+        ('"format": 1', '"format": 1, "ties": true', 'need "format": 2'),
+        ('"format": 1', '"format": 2, "domain": "bads", "ties": false', "not a domain"),
+        ('"format": 1', '"format": 2, "domain": "goods", "ties": true', "has no outcome"),
         ('"kind": "mechanism"', '"kind": 1', "not a mechanism"),
         ('"goods": 2', '"goods": true', '"goods"'),
         ('"goods": 2', '"goods": 0', "from 1"),
@@ -250,7 +260,7 @@ def test_the_frozen_table():
     ],
 )
 def test_damaged_tables_are_refused(tmp_path, old, new, cause):
-    text = json.dumps(search_mechanisms("rm+sp", 2, 2).to_json()["mechanism"]["table"])
+    text = json.dumps(search_mechanisms("po+sp", 2, 2).to_json()["mechanism"]["table"])
     (tmp_path / "table.json").write_text(text.replace(old, new))
     with pytest.raises(InputError, match=f"table.json: .*{cause}"):
         read_mechanism(tmp_path / "table.json")

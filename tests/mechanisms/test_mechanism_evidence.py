@@ -9,11 +9,11 @@ from lexverify import search_mechanisms
 from lexverify.certificates.verify import verify
 from lexverify.mechanisms.axioms import THEOREM_2, parse_axioms
 from lexverify.mechanisms.candidates import find_candidates
-from lexverify.mechanisms.cores import minimal_cores
-from lexverify.mechanisms.domain import domain_of
-from lexverify.mechanisms.enumeration import Question
+from lexverify.mechanisms.cores import short_core
 from lexverify.mechanisms.formula import MechanismFormula
 from lexverify.mechanisms.moves import End, JointMisreport
+from lexverify.mechanisms.question import MechanismQuestion
+from lexverify.mechanisms.space import space_of
 from lexverify.solvers import sat
 
 import naive
@@ -44,35 +44,35 @@ def test_an_impossibility_has_a_proof_and_a_certificate(tmp_path, axioms, n, m):
 def test_the_profiles_of_a_proof_are_enough(n, m):
     profiles = search_mechanisms("rm+sp", n, m, explain=True).explanation.profiles.values()
     for cases in profiles:
-        allowed = naive.solutions(brute.ranks(cases[0].orders), "rm")
+        allowed = [o for o in naive.allocations(n, m) if brute.has(cases[0].rankings, o, "rm")]
         assert sorted(case.owners for case in cases) == allowed
     for choice in product(*profiles):
         pairs = product(choice, repeat=2)
-        assert any(brute.clash("sp", x.orders, x.owners, y.orders, y.owners) for x, y in pairs)
+        assert any(brute.cases_clash("sp", x, y) for x, y in pairs)
 
 
 def test_cores_are_minimal():
-    question = Question(parse_axioms("rm+sp"), 3, 2)
-    candidates = find_candidates(question.domain, question.axioms.properties, False)
+    question = MechanismQuestion(parse_axioms("rm+sp"), 3, 2)
+    candidates = find_candidates(question.space, question.axioms.properties, False)
 
     def satisfiable(links):
         with sat.SatSolver(MechanismFormula(candidates).clauses([], links)) as solver:
             return solver.solve()
 
-    for core in minimal_cores(question, candidates, [])[:5]:
-        assert not satisfiable(core)
-        assert all(satisfiable([other for other in core if other != link]) for link in core)
+    core = short_core(question, candidates, [])
+    assert not satisfiable(core)
+    assert all(satisfiable([other for other in core if other != link]) for link in core)
 
 
 def test_joint_misreports_match_the_definition():
-    domain = domain_of(3, 2, False)
-    outcomes, row = domain.outcomes(True), np.zeros(1, int)
-    for truth, lie in product(domain.profiles, repeat=2):
+    space = space_of(3, 2)
+    outcomes, row = space.outcomes(True), np.zeros(1, int)
+    for truth, lie in product(space.profiles, repeat=2):
         ends = End(truth[None], row, outcomes[:, None]), End(lie[None], row, outcomes)
-        allowed = JointMisreport(tuple(lie)).allows(domain, *ends)
+        allowed = JointMisreport(tuple(lie)).allows(space, *ends)
         for a, b in product(outcomes, repeat=2):
-            x, y = domain.case(truth, a), domain.case(lie, b)
-            assert allowed[a, b] != brute.clash("group-sp", x.orders, x.owners, y.orders, y.owners)
+            x, y = space.case(truth, a), space.case(lie, b)
+            assert allowed[a, b] != brute.cases_clash("group-sp", x, y)
 
 
 @pytest.mark.parametrize(
@@ -112,6 +112,7 @@ def test_frozen_certificates_verify_without_a_solver(monkeypatch, name):
         {"joint_misreports": [[0, [1, 1]]]},
         {"joint_misreports": [[0, [1, 99]]], "axioms": "efx+po+group-sp+neutral"},
         {"encoding": 2},
+        {"encoding": 3},
     ],
 )
 def test_a_changed_question_is_rejected(tmp_path, change):

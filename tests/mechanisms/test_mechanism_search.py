@@ -7,19 +7,22 @@ import naive_mechanisms as brute
 import numpy as np
 import pytest
 
-from lexverify import check_mechanism, check_minimality, properties, search_mechanisms
+from lexverify import check_mechanism, check_minimality, notions, search_mechanisms
 from lexverify.algorithms import picking
 from lexverify.errors import InternalError, LimitError
 from lexverify.mechanisms import enumeration, filters, search
 from lexverify.mechanisms.axioms import THEOREM_2, parse_axioms
 from lexverify.mechanisms.candidates import find_candidates
-from lexverify.mechanisms.domain import domain_of
-from lexverify.mechanisms.enumeration import Enumeration, Question
+from lexverify.mechanisms.enumeration import Enumeration
 from lexverify.mechanisms.families import members
 from lexverify.mechanisms.formula import MechanismFormula
 from lexverify.mechanisms.judge import Judge
 from lexverify.mechanisms.moves import moves_of
+from lexverify.mechanisms.question import MechanismQuestion
+from lexverify.mechanisms.rankings import by_importance
 from lexverify.mechanisms.smt import smt_mechanisms
+from lexverify.mechanisms.space import space_of
+from lexverify.properties.rank_maximal import MisplacedGood
 from lexverify.solvers.sat import SatSolver
 
 import naive
@@ -28,16 +31,12 @@ RELATION_SETS = ["+".join(c) for size in range(1, 4) for c in combinations(brute
 
 
 def question(axioms, n, m, partial=False):
-    return Question(parse_axioms(axioms), n, m, partial)
+    return MechanismQuestion(parse_axioms(axioms), n, m, partial)
 
 
 def listed(tables):
     """Each table's outcomes at all profiles, in a standard order."""
-    rows = []
-    for table in tables:
-        domain = domain_of(table.agents, table.goods, False)
-        rows.append(tuple(map(tuple, domain.owners[table.at(domain.profiles)].tolist())))
-    return sorted(rows)
+    return sorted(map(brute.outcomes_of, tables))
 
 
 def known_answers(shared):
@@ -61,18 +60,18 @@ def test_known_counts_by_smt(shared):
 
 @pytest.mark.parametrize(("n", "m"), [(1, 2), (2, 1), (3, 2), (2, 3), (3, 3), (2, 4), (4, 3)])
 def test_filters_and_judge_match_the_definitions(n, m):
-    domain = domain_of(n, m, True)
-    names = [*properties.usual_names(), "ef2"]
-    for wanted in properties.parse_properties(names):
-        fast = find_candidates(domain, [wanted], True)
-        judge, outcomes = Judge(n, m, [wanted]), domain.outcomes(True)
-        for place in range(0, domain.size, 1 + domain.size // 12):
-            profile = domain.profiles[place]
-            rows = domain.ranks[profile].tolist()
-            holds = [naive.holds(rows, tuple(o), wanted.name) for o in domain.owners.tolist()]
+    space = space_of(n, m, neutral=True)
+    names = [*notions.usual_names(), "ef2"]
+    for wanted in notions.parse_properties(names):
+        fast = find_candidates(space, [wanted], True)
+        judge, outcomes = Judge(space, [wanted]), space.outcomes(True)
+        for place in range(0, space.size, 1 + space.size // 12):
+            profile = space.profiles[place]
+            rows = space.reports.instance.ranks[profile].tolist()
+            holds = [naive.holds(rows, tuple(o), wanted.name) for o in space.owners.tolist()]
             assert fast.of(place).tolist() == outcomes[holds].tolist()
-            last = np.tile(domain.compose[-1, profile], (len(outcomes), 1))
-            assert judge.holds(last, domain.renamed[-1])[:, 0].tolist() == holds
+            last = np.tile(space.reports.rename[-1, profile], (len(outcomes), 1))
+            assert judge.holds(last, space.renamed[-1])[:, 0].tolist() == holds
 
 
 def assert_same_mechanisms(axioms, n, m, partial, smt=True):
@@ -114,18 +113,18 @@ def test_shortcuts_keep_every_mechanism(axioms, n, m, partial):
 def test_adjacent_swaps_imply_every_misreport(axioms, n, m, fairness):
     """No model of the adjacent swaps breaks a clause of the other misreports."""
     asked = question(f"{fairness}+{axioms}", n, m, True)
-    formula = MechanismFormula(find_candidates(asked.domain, asked.axioms.properties, True))
-    with SatSolver(formula.clauses(moves_of(asked.axioms, asked.domain))) as solver:
+    formula = MechanismFormula(find_candidates(asked.space, asked.axioms.properties, True))
+    with SatSolver(formula.clauses(moves_of(asked.axioms, asked.space))) as solver:
         assert solver.solve()
-        plain = formula.clauses(moves_of(asked.axioms, asked.domain, every_misreport=True))
+        plain = formula.clauses(moves_of(asked.axioms, asked.space, every_misreport=True))
         assert not any(solver.solve([-x for x in clause]) for clause in islice(plain, 0, None, 9))
 
 
 def test_adjacent_swaps_are_not_enough_for_non_bossiness_alone():
     asked = question("efx+non-bossy+neutral", 2, 3, True)
-    formula = MechanismFormula(find_candidates(asked.domain, asked.axioms.properties, True))
-    moves = moves_of(asked.axioms, asked.domain)
-    swaps = [move for move in moves if move.shuffle in (1, 2)]
+    formula = MechanismFormula(find_candidates(asked.space, asked.axioms.properties, True))
+    moves = moves_of(asked.axioms, asked.space)
+    swaps = [move for move in moves if move.change in (1, 2)]
     with SatSolver(formula.clauses(swaps)) as solver:
         assert any(solver.solve([-x for x in clause]) for clause in formula.clauses(moves))
 
@@ -134,11 +133,11 @@ def test_adjacent_swaps_are_not_enough_for_non_bossiness_alone():
 def test_the_two_statements_of_non_bossiness_agree(axioms):
     """Any outcomes that one statement allows together, so does the other."""
     asked = question(axioms, 3, 3)
-    formula = MechanismFormula(find_candidates(asked.domain, asked.axioms.properties, False))
+    formula = MechanismFormula(find_candidates(asked.space, asked.axioms.properties, False))
     rng, verdicts = random.Random(0), set()
     with (
-        SatSolver(formula.clauses(moves_of(asked.axioms, asked.domain))) as links,
-        SatSolver([*formula.clauses([]), *formula.non_bossy()]) as linear,
+        SatSolver(formula.clauses(moves_of(asked.axioms, asked.space))) as links,
+        SatSolver([*formula.clauses([]), *formula.menus(False, True)]) as linear,
     ):
         for _ in range(300):
             chosen = rng.sample(range(1, formula.choices + 1), rng.randint(2, 8))
@@ -152,14 +151,17 @@ def test_group_sp_is_stronger_than_sp_with_non_bossiness():
     verdicts = [check_mechanism(table, 2, 4, "group-sp") for table in weak]
     breach = next(v for v in verdicts if v.failed).violations["group-sp"]
     case, other = breach.case, breach.other
-    assert brute.clash("group-sp", case.orders, case.owners, other.orders, other.owners)
+    assert brute.cases_clash("group-sp", case, other)
     strong = listed(table for table, v in zip(weak, verdicts, strict=True) if not v.failed)
     assert listed(Enumeration(question("ef1+group-sp", 2, 4))) == strong
 
 
 @pytest.mark.parametrize(("n", "m"), [(1, 2), (3, 2), (3, 3), (2, 4)])
 def test_families_hold_each_member_once(n, m):
-    orders, every = list(permutations(range(n))), brute.profiles(n, m)
+    orders, every = (
+        list(permutations(range(n))),
+        [tuple(map(by_importance, p)) for p in brute.profiles(n, m)],
+    )
     quotas = [q for q in product(range(m + 1), repeat=n) if sum(q) == m]
     expected = {
         "last-takes-rest": {
@@ -171,8 +173,8 @@ def test_families_hold_each_member_once(n, m):
         },
     }
     for family, tables in expected.items():
-        found = members(family, domain_of(n, m, True))
-        assert listed(member.table(n, m) for member in found) == sorted(tables)
+        found = members(family, space_of(n, m, neutral=True))
+        assert listed(member.table(space_of(n, m)) for member in found) == sorted(tables)
 
 
 @pytest.mark.parametrize("backend", ["sat", "smt"])
@@ -194,8 +196,10 @@ def test_a_found_mechanism_differs_from_every_member_and_can_be_saved(cli, tmp_p
     found = search_mechanisms("efx+po+sp+neutral", 3, 3, outside="quota").mechanism
     cases = found.comparison.differences
     assert all(found.table.owners(case.orders) == case.owners for case in cases)
-    for member in members("quota", found.table.domain):
-        assert any(member.table(3, 3).owners(case.orders) != case.owners for case in cases)
+    for member in members("quota", found.table.space):
+        assert any(
+            member.table(found.table.space).owners(case.orders) != case.owners for case in cases
+        )
     size, path = ("-n", 3, "-m", 3), tmp_path / "found.json"
     assert cli("mechanism", "search", "-a", THEOREM_2, *size, "-o", path).code == 0
     assert cli("mechanism", "check", path, *size).code == 0
@@ -219,6 +223,19 @@ def test_a_faulty_encoding_gives_no_answer(monkeypatch):
         search_mechanisms(THEOREM_2, 2, 3, count=True)
 
 
+def test_a_new_notion_is_an_axiom(monkeypatch):
+    def first_gets_its_favourite(instance, allocation):
+        served = allocation.owners[instance.order_of(0)[0]] == 0
+        return None if served else MisplacedGood("its favourite", None, None, "a1", 1)
+
+    monkeypatch.setitem(
+        notions.NOTIONS, "first", notions.Notion("", first_gets_its_favourite, "", "")
+    )
+    assert search_mechanisms(f"first+{THEOREM_2}", 3, 3, count=True).count == 2
+    assert check_mechanism("last-takes-rest", 3, 3, "first+efx").answer == "yes"
+    assert check_mechanism("last-takes-rest", 3, 3, "first", order="a2,a1,a3").answer == "no"
+
+
 @pytest.mark.parametrize("solver", ["glucose4", "kissat", "minisat22"])
 def test_other_solvers(solver):
     assert search_mechanisms("efx+po+sp+neutral", 3, 3, count=True, solver=solver).count == 12
@@ -231,7 +248,7 @@ def test_limits(monkeypatch):
         (("po+non-bossy", 4, 4), "clauses and .* GB"),
     ]:
         with pytest.raises(LimitError, match=cause):
-            search_mechanisms(*arguments)
+            search_mechanisms(*arguments, count=True)
     with pytest.raises(LimitError, match="back end sat"):
         search_mechanisms(THEOREM_2, 3, 4, backend="smt")
     monkeypatch.setattr(search, "MAX_COUNT", 20)
