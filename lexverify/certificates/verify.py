@@ -45,6 +45,8 @@ class Verification(Answered):
     checked: tuple[str, ...] = ()
     trusted: tuple[str, ...] = ()
     cause: str | None = None
+    # The .fair text of the user's own notions, on which the statement's meaning depends.
+    definitions: str | None = None
 
     def to_json(self) -> dict[str, Any]:
         return result_json(
@@ -53,6 +55,7 @@ class Verification(Answered):
             checked=list(self.checked),
             trusted=list(self.trusted),
             cause=self.cause,
+            definitions=self.definitions,
         )
 
 

@@ -1,5 +1,6 @@
 """lexverify mechanism: check, search, minimality and list."""
 
+import re
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any, NoReturn, TypeVar
@@ -24,7 +25,7 @@ from lexverify.wording import table
 
 Result = TypeVar("Result", MechanismCheck, MechanismSearch, Minimality)
 
-_AXIOMS = "Allocation properties, sp, group-sp, non-bossy, neutral, anonymous; joined by +."
+_AXIOMS = "Properties, (formulas), sp, group-sp, non-bossy, neutral, anonymous; joined by +."
 _FAMILIES = ", ".join(FAMILIES)
 
 agents_option = click.option(
@@ -48,6 +49,16 @@ domain_option = click.option(
     help="What agents may report: goods (default), chores, or mixed, with any signs.",
 )
 ties_option = click.option("--ties", is_flag=True, help="Let rankings have ties.")
+define_option = click.option(
+    "--define", metavar="FILE.fair", help="A file with properties of your own, to use as axioms."
+)
+shortcuts_option = click.option(
+    "--no-shortcuts",
+    "shortcuts",
+    flag_value=False,
+    default=True,
+    help="Take every property from its definition alone.",
+)
 partial_option = click.option("--partial", is_flag=True, help="Let goods stay unallocated.")
 
 
@@ -88,6 +99,8 @@ def command() -> None:
 @goods_option
 @domain_option
 @ties_option
+@define_option
+@shortcuts_option
 @axioms_option
 @click.option("--order", metavar="AGENTS", help="The order of the agents, as in a2,a1,a3.")
 @click.option("--quotas", metavar="NUMBERS", help="How many goods each takes, in that order.")
@@ -121,6 +134,8 @@ def check(name: str, as_json: bool, **options: Any) -> None:
 @goods_option
 @domain_option
 @ties_option
+@define_option
+@shortcuts_option
 @click.option("--count", is_flag=True, help="Count the mechanisms.")
 @click.option("--outside", metavar="FAMILY", help=f"Leave out one of the families {_FAMILIES}.")
 @partial_option
@@ -165,6 +180,8 @@ def search(output: str | None, as_json: bool, **options: Any) -> None:
 @goods_option
 @domain_option
 @ties_option
+@define_option
+@shortcuts_option
 @click.option(
     "--family", default="last-takes-rest", metavar="FAMILY", show_default=True, help=f"{_FAMILIES}."
 )
@@ -183,8 +200,10 @@ def minimality(output: str | None, as_json: bool, **options: Any) -> None:
             raise InputError(f"{output}: cannot make the folder: {error.strerror}.") from None
     result = check_minimality(**options)
     if output is not None:
-        for axiom, found in result.counterexamples.items():
-            write_mechanism(found.mechanism.table, Path(output, f"without-{axiom}.json"))
+        for place, axiom in enumerate(result.necessary, 1):
+            if found := result.counterexamples.get(axiom):
+                name = axiom if re.fullmatch(r"[\w-]{1,50}", axiom) else f"axiom-{place}"
+                write_mechanism(found.mechanism.table, Path(output, f"without-{name}.json"))
     _report(result, minimality_report, as_json)
 
 

@@ -1,6 +1,7 @@
 """The results of the mechanism commands, as text."""
 
 from lexverify.cli.common import TIMED_OUT, certificate_hint, headline
+from lexverify.mechanisms.axioms import join_axioms
 from lexverify.mechanisms.checking import MechanismCheck
 from lexverify.mechanisms.minimality import CounterMechanism, Minimality
 from lexverify.mechanisms.search import MechanismSearch
@@ -27,7 +28,7 @@ def check_report(result: MechanismCheck) -> list[str]:
     if result.failed:
         verdict = f"No: {name} fails {listing(result.failed, most=20)} at {size}."
     elif result.exhaustive:
-        verdict = f"Yes: {name} satisfies {'+'.join(result.violations)} at {size}."
+        verdict = f"Yes: {name} satisfies {join_axioms(result.violations)} at {size}."
     else:
         verdict = f"Passed a sample: no violation by {name} was found at {size}."
     lines = [headline(result.answer, verdict)]

@@ -31,7 +31,13 @@ def command(folder: str, timeout: float, as_json: bool) -> None:
             "unknown": common.TIMED_OUT,
         }[result.answer]
         common.show(common.headline(result.answer, printable(verdict)))
-        for title, lines in (("Checked:", result.checked), ("Still trusted:", result.trusted)):
+        defined = (result.definitions or "").expandtabs().strip("\n").split("\n")
+        sections = {
+            "With these definitions:": defined if result.definitions else (),
+            "Checked:": result.checked,
+            "Still trusted:": result.trusted,
+        }
+        for title, lines in sections.items():
             if lines:
-                common.show([title, *(f"  {printable(line)}" for line in lines)])
+                common.show([title, *(f"  {printable(line)}".rstrip() for line in lines)])
     common.finish(result.answer)

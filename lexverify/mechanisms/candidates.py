@@ -2,15 +2,17 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import reduce
 
 import numpy as np
 
-from lexverify.mechanisms.filters import FILTERS, pack
 from lexverify.mechanisms.judge import Judge
 from lexverify.mechanisms.moves import End, Move
-from lexverify.mechanisms.reports import Array
-from lexverify.mechanisms.space import STRICT_GOODS, Space
+from lexverify.mechanisms.space import Space
 from lexverify.properties import Property
+from lexverify.shortcuts.filters import FILTERS
+from lexverify.shortcuts.grid import Array, Filter, Grid, pack
+from lexverify.shortcuts.table import lookup
 
 # How many array entries one step works on.
 BATCH = 1 << 21
@@ -84,51 +86,65 @@ class Candidates:
         return np.asarray(targets[left < sizes])
 
 
-def allowed_outcomes(
-    space: Space, profiles: Array, properties: Sequence[Property], partial: bool, fast: bool
-) -> Iterator[tuple[Array, Array]]:
-    """Yield, for batches of the profiles, how many outcomes have the properties, and which.
+class Sieve:
+    """Finds the outcomes that have some properties. Unless it is `fast`, it uses no filter."""
 
-    Without `fast`, only the trusted checkers decide.
-    """
-    outcomes = space.outcomes(partial)
-    filtered = [wanted for wanted in properties if fast and wanted.kind in FILTERS]
-    filtered = filtered if space.domain == STRICT_GOODS else []
-    filters = [FILTERS[wanted.kind](space, outcomes, *wanted.arguments) for wanted in filtered]
-    judges = [Judge(space, [p]) for p in properties if p not in filtered]
-    step = max(1, BATCH // len(outcomes))
-    for start in range(0, len(profiles), step):
-        batch = profiles[start : start + step]
-        bits = np.tile(pack(np.ones(len(outcomes), bool)), (len(batch), 1))
-        for allowed in filters:
-            bits &= allowed(batch)
-        flags = np.unpackbits(bits, axis=1, count=len(outcomes)).view(bool)
-        rows, columns = np.divmod(np.flatnonzero(flags), len(outcomes))
-        for judge in judges:
-            holds = judge.holds(batch[rows], outcomes[columns])[:, 0]
-            rows, columns = rows[holds], columns[holds]
-        yield np.bincount(rows, minlength=len(batch)), outcomes[columns]
+    def __init__(
+        self, space: Space, properties: Sequence[Property], partial: bool, *, fast: bool = True
+    ) -> None:
+        self._space, self._outcomes = space, space.outcomes(partial)
+        self._filters: list[Filter] = []
+        self._judges: list[Judge] = []
+        for wanted in properties:
+            build = lookup(FILTERS, wanted.kind, space.domain) if fast and wanted.is_tuned else None
+            if build:
+                reports, bundles = space.reports, space.bundles[:, self._outcomes]
+                self._filters.append(build(Grid(reports.instance.likings, reports.values, bundles)))
+            elif wanted.is_local:
+                self._filters.append(self._each_agent(Judge(space, wanted)))
+            else:
+                self._judges.append(Judge(space, wanted))
 
+    def _each_agent(self, judge: Judge) -> Filter:
+        """For each agent and ranking, a row of bits for the outcomes that content the agent."""
+        rankings = np.arange(self._space.reports.count)[:, None]
+        rows = [pack(judge.holds_for(a, rankings, self._outcomes)) for a in range(self._space.n)]
+        return lambda profiles: reduce(
+            np.bitwise_and, (mine.take(profiles[:, a], 0) for a, mine in enumerate(rows))
+        )
 
-def find_candidates(
-    space: Space,
-    properties: Sequence[Property],
-    partial: bool,
-    *,
-    fast: bool = True,
-    only: Array | None = None,
-) -> Candidates:
-    """The candidates at every listed profile, or `only` at some, in rising order."""
-    profiles = space.profiles if only is None else space.profiles_at(only)
-    batches = list(allowed_outcomes(space, profiles, properties, partial, fast))
-    sizes = np.zeros(space.size, int)
-    counts, outcomes = (np.concatenate(part) for part in zip(*batches, strict=True))
-    sizes[slice(None) if only is None else only] = counts
-    return Candidates(space, np.cumsum(sizes) - sizes, sizes, outcomes)
+    def _batches(self, profiles: Array) -> Iterator[tuple[Array, Array]]:
+        """Yield, for batches of the profiles, how many outcomes have the properties, and which."""
+        outcomes = self._outcomes
+        step = max(1, BATCH // len(outcomes))
+        for start in range(0, len(profiles), step):
+            batch = profiles[start : start + step]
+            bits = np.tile(pack(np.ones(len(outcomes), bool)), (len(batch), 1))
+            for allowed in self._filters:
+                bits &= allowed(batch)
+            flags = np.unpackbits(bits, axis=1, count=len(outcomes)).view(bool)
+            rows, columns = np.divmod(np.flatnonzero(flags), len(outcomes))
+            for judge in self._judges:
+                holds = judge.holds(batch[rows], outcomes[columns])
+                rows, columns = rows[holds], columns[holds]
+            yield np.bincount(rows, minlength=len(batch)), outcomes[columns]
 
+    def at(self, place: int) -> list[int]:
+        """The outcomes at one listed profile."""
+        ((_, outcomes),) = self._batches(self._space.profiles_at(np.array([place])))
+        return list(outcomes.tolist())
 
-def estimate_variables(space: Space, properties: Sequence[Property], partial: bool) -> int:
-    """The number of candidates, estimated from a few profiles."""
-    sample = np.random.default_rng(0).integers(space.reports.count, size=(64, space.n))
-    batches = allowed_outcomes(space, sample, properties, partial, True)
-    return sum(len(outcomes) for _, outcomes in batches) * space.size // len(sample)
+    def candidates(self, only: Array | None = None) -> Candidates:
+        """The candidates at every listed profile, or `only` at some, in rising order."""
+        space = self._space
+        batches = list(self._batches(space.profiles if only is None else space.profiles_at(only)))
+        counts, outcomes = (np.concatenate(part) for part in zip(*batches, strict=True))
+        sizes = np.zeros(space.size, int)
+        sizes[slice(None) if only is None else only] = counts
+        return Candidates(space, np.cumsum(sizes) - sizes, sizes, outcomes)
+
+    def estimate(self) -> int:
+        """The number of candidates, estimated from a few profiles."""
+        space = self._space
+        sample = np.random.default_rng(0).integers(space.reports.count, size=(64, space.n))
+        return sum(len(found) for _, found in self._batches(sample)) * space.size // len(sample)

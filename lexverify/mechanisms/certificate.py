@@ -13,13 +13,15 @@ from lexverify.errors import InputError, InternalError
 from lexverify.formats.atomic import PathLike
 from lexverify.limits import MAX_CLAUSES, require_within
 from lexverify.mechanisms.axioms import GROUP_SP, parse_axioms
-from lexverify.mechanisms.candidates import find_candidates
+from lexverify.mechanisms.candidates import Sieve
 from lexverify.mechanisms.cores import contradictory_profiles
 from lexverify.mechanisms.families import members, require_family
 from lexverify.mechanisms.formula import Clause, MechanismFormula
 from lexverify.mechanisms.moves import JointMisreport, Link, moves_of
 from lexverify.mechanisms.question import MechanismQuestion
 from lexverify.model.domain import checked_domain
+from lexverify.notions.definitions import Definitions
+from lexverify.properties import definitions_text, load_vocabulary
 from lexverify.solvers.sat import SatSolver
 from lexverify.wording import counted
 
@@ -40,8 +42,7 @@ def certify(
     """
     space, profiles = question.space, None
     if outside is None:
-        candidates = find_candidates(space, question.axioms.properties, question.partial)
-        profiles = contradictory_profiles(question, candidates, joint_links)
+        profiles = contradictory_profiles(question, question.sieve.candidates(), joint_links)
     clauses = _clauses(question, outside, profiles, joint_links, fast=True)
     with SatSolver(clauses, solver_name, proofs=True) as solver:
         if solver.solve():
@@ -50,6 +51,7 @@ def certify(
     content = {
         "encoding": ENCODING_VERSION,
         "axioms": str(question.axioms),
+        "definitions": definitions_text(question.axioms.properties),
         "agents": question.n,
         "goods": question.m,
         "domain": question.domain.items,
@@ -71,12 +73,16 @@ def verify_mechanism(folder: PathLike, manifest: Mapping[str, Any]) -> Verificat
         )
     if encoding == 1:
         manifest = {**manifest, "domain": "goods", "ties": False, "profiles": None}
+    domain = checked_domain(field(manifest, "domain", str), ties=field(manifest, "ties", bool))
+    definitions = None
+    if manifest.get("definitions") is not None:
+        definitions = Definitions(field(manifest, "definitions", str))
     question = MechanismQuestion(
-        parse_axioms(field(manifest, "axioms", str)),
+        parse_axioms(field(manifest, "axioms", str), domain, load_vocabulary(definitions)),
         field(manifest, "agents", int),
         field(manifest, "goods", int),
         field(manifest, "partial", bool),
-        checked_domain(field(manifest, "domain", str), ties=field(manifest, "ties", bool)),
+        domain,
     )
     outside = profiles = None
     if manifest.get("outside") is not None:
@@ -104,6 +110,7 @@ def verify_mechanism(folder: PathLike, manifest: Mapping[str, Any]) -> Verificat
             refuted,
         ),
         tuple(trusted),
+        definitions=definitions_text(question.axioms.properties),
     )
 
 
@@ -139,9 +146,10 @@ def _clauses(
     fast: bool,
 ) -> list[Clause]:
     space, only = question.space, None if profiles is None else np.array(profiles)
-    properties = question.axioms.properties
-    candidates = find_candidates(space, properties, question.partial, fast=fast, only=only)
-    formula = MechanismFormula(candidates, only)
+    sieve = question.sieve
+    if not fast:
+        sieve = Sieve(space, question.axioms.properties, question.partial, fast=False)
+    formula = MechanismFormula(sieve.candidates(only), only)
     moves = moves_of(question.axioms, space, every_misreport=only is not None)
     clauses = list(islice(formula.clauses(moves, links), MAX_CLAUSES + 1))
     require_within(len(clauses), MAX_CLAUSES, "clauses")

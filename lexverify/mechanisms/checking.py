@@ -19,6 +19,7 @@ from lexverify.mechanisms.storage import read_mechanism
 from lexverify.mechanisms.table import MechanismTable, Rule, tabulate
 from lexverify.mechanisms.user_rules import UserFunction, load_function, user_rule
 from lexverify.model.domain import Domain, checked_domain
+from lexverify.properties import DefineLike, load_vocabulary
 from lexverify.solvers.deadline import run_bounded
 
 MechanismLike: TypeAlias = PathLike | MechanismTable | UserFunction
@@ -76,6 +77,8 @@ def check_mechanism(
     *,
     domain: str = "goods",
     ties: bool = False,
+    define: DefineLike | None = None,
+    shortcuts: bool = True,
     order: Listed | None = None,
     quotas: Listed | None = None,
     sequence: Listed | None = None,
@@ -88,11 +91,12 @@ def check_mechanism(
     `mechanism` is a built-in's name, "file.py:function", a table or its path, or a function from
     `{"a1": ["b", "a"], ...}` to `{"a1": ["b"], ...}`. `order`, `quotas` and `sequence` are the
     parameters of built-ins. `domain` is "goods", "chores" or "mixed"; with the last two, a function
-    also takes each agent's chores. `ties` lets rankings have ties.
+    also takes each agent's chores. `ties` lets rankings have ties. `define` is a .fair file with
+    properties of your own. Without `shortcuts`, every property is judged by its definition.
     After `timeout` seconds the answer is "unknown".
     """
     kind = checked_domain(domain, ties=ties)
-    wanted = parse_axioms(axioms)
+    wanted = parse_axioms(axioms, kind, load_vocabulary(define, shortcuts))
     require_size(agents, goods)
     if samples is not None:
         if type(samples) is not int or samples < 1 or type(seed) is not int:

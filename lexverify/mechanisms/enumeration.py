@@ -7,7 +7,7 @@ import numpy as np
 
 from lexverify.limits import MAX_CLAUSES
 from lexverify.mechanisms.axioms import GROUP_SP
-from lexverify.mechanisms.candidates import Candidates, find_candidates
+from lexverify.mechanisms.candidates import Candidates
 from lexverify.mechanisms.exhaustive import find_joint_lie
 from lexverify.mechanisms.families import member_for
 from lexverify.mechanisms.formula import MechanismFormula
@@ -37,7 +37,7 @@ class Enumeration:
 
     def __iter__(self) -> Iterator[MechanismTable]:
         question, space = self._question, self._question.space
-        candidates = find_candidates(space, question.axioms.properties, question.partial)
+        candidates = question.sieve.candidates()
         if candidates.propagate(self._moves, np.arange(space.size)):
             yield from self._split(candidates, np.inf, 0)
 

@@ -13,9 +13,9 @@ from lexverify.mechanisms import cases
 from lexverify.mechanisms.axioms import ANONYMOUS, GROUP_SP, NEUTRAL, NON_BOSSY, SP, Axioms
 from lexverify.mechanisms.cases import Breach
 from lexverify.mechanisms.judge import Judge
-from lexverify.mechanisms.reports import Array
 from lexverify.mechanisms.space import Space
 from lexverify.mechanisms.table import MechanismTable
+from lexverify.shortcuts.grid import Array
 
 MAX_COALITION_WORK = 500_000_000
 
@@ -25,7 +25,7 @@ class Inspector:
 
     def __init__(self, axioms: Axioms, space: Space) -> None:
         self._axioms = axioms
-        self._judge = Judge(space, axioms.properties)
+        self._judges = {wanted: Judge(space, wanted) for wanted in axioms.properties}
 
     def inspect(self, table: MechanismTable) -> dict[str, Breach | None]:
         """Return a breach, or None, for each axiom."""
@@ -34,9 +34,8 @@ class Inspector:
         if found[NEUTRAL] is None:
             table = table.over(table.space.assuming(neutral=True))
         profiles = table.space.profiles
-        verdicts = self._judge.holds(profiles, table.outcomes)
-        for wanted, holds in zip(self._axioms.properties, verdicts.T, strict=True):
-            found[wanted.name] = None
+        for wanted, judge in self._judges.items():
+            found[wanted.name], holds = None, judge.holds(profiles, table.outcomes)
             if not holds.all():
                 case = table.case(profiles[holds.argmin()])
                 found[wanted.name] = _confirmed(cases.bad_outcome(case, wanted))

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 from lexverify.errors import InternalError
 from lexverify.mechanisms import cases
 from lexverify.mechanisms.axioms import ANONYMOUS, GROUP_SP, NEUTRAL, NON_BOSSY, SP
-from lexverify.mechanisms.candidates import allowed_outcomes, find_candidates
+from lexverify.mechanisms.candidates import Sieve
 from lexverify.mechanisms.cases import Breach, Case, outcome_text
 from lexverify.mechanisms.cores import short_core
 from lexverify.mechanisms.moves import Link, Rename, Trade, ends_of
@@ -75,7 +75,7 @@ class _Strike(NamedTuple):
 def explain(question: MechanismQuestion, joint_links: Sequence[Link]) -> ShortProof:
     """Prove that no mechanism satisfies the axioms. The search must have found none."""
     space = question.space
-    candidates = find_candidates(space, question.axioms.properties, question.partial)
+    candidates = question.sieve.candidates()
     if not candidates.sizes.all():
         return _Prover(question, [int(candidates.sizes.argmin())], []).explanation()
     links = short_core(question, candidates, joint_links)
@@ -86,14 +86,9 @@ class _Prover:
     def __init__(self, question: MechanismQuestion, profiles: list[int], links: list[Link]) -> None:
         self.question, self.space = question, question.space
         self.name = {profile: f"P{at}" for at, profile in enumerate(profiles, 1)}
-        self.allowed = {profile: self._allowed(profile) for profile in profiles}
+        sieve = Sieve(self.space, question.axioms.properties, question.partial, fast=False)
+        self.allowed = {profile: sieve.at(profile) for profile in profiles}
         self.arcs = [arc for link in links for arc in self._arcs(link)]
-
-    def _allowed(self, profile: int) -> list[int]:
-        rankings, question = self.space.profiles[[profile]], self.question
-        properties = question.axioms.properties
-        ((_, found),) = allowed_outcomes(self.space, rankings, properties, question.partial, False)
-        return list(map(int, found))
 
     def _text(self, outcome: int) -> str:
         return outcome_text(self.space.owners[outcome].tolist(), self.space.n)

@@ -10,7 +10,7 @@ import numpy as np
 
 from lexverify.mechanisms.candidates import BATCH, Candidates, spread
 from lexverify.mechanisms.moves import End, Link, Move
-from lexverify.mechanisms.reports import Array
+from lexverify.shortcuts.grid import Array
 
 Clause = list[int]
 

@@ -2,9 +2,6 @@
 
 from itertools import islice
 
-import numpy as np
-
-from lexverify.mechanisms.candidates import allowed_outcomes
 from lexverify.mechanisms.exhaustive import Inspector, require_checkable
 from lexverify.mechanisms.families import FAMILIES, member_for, narrowest_member
 from lexverify.mechanisms.question import MechanismQuestion
@@ -24,9 +21,7 @@ def find_known(question: MechanismQuestion, outside: str | None) -> MechanismTab
     """
     space, axioms = question.space, question.axioms
     require_checkable(axioms, space)
-    first = space.profiles_at(np.zeros(1, int))
-    ((_, outcomes),) = allowed_outcomes(space, first, axioms.properties, False, True)
-    fresh = (o for o in outcomes.tolist() if not (outside and member_for(outside, space, o)))
+    fresh = (o for o in question.sieve.at(0) if not (outside and member_for(outside, space, o)))
     known = filter(None, (narrowest_member(space, outcome) for outcome in fresh))
     ordered = sorted(known, key=lambda one: (list(FAMILIES).index(one.family), str(one)))
     promising = (

@@ -18,6 +18,7 @@ from lexverify.mechanisms.space import require_listable
 from lexverify.mechanisms.table import MechanismTable
 from lexverify.model.domain import checked_domain
 from lexverify.parallel import run_tasks
+from lexverify.properties import DefineLike, load_vocabulary
 
 _PATIENCE = 1_000
 
@@ -72,7 +73,7 @@ class Minimality(Answered):
 class _AxiomTask:
     question: MechanismQuestion
     family: str
-    dropped: str | None = None
+    dropped: Axioms | None = None
 
 
 def check_minimality(
@@ -82,6 +83,8 @@ def check_minimality(
     *,
     domain: str = "goods",
     ties: bool = False,
+    define: DefineLike | None = None,
+    shortcuts: bool = True,
     family: str = "last-takes-rest",
     partial: bool = False,
     jobs: int | None = None,
@@ -91,16 +94,18 @@ def check_minimality(
     """Check that the axioms characterize the family at one size, then drop each in turn.
 
     `family` is "last-takes-rest" (Algorithm 2), "quota" or "sequence". The searches run in `jobs`
-    local processes (by default one a core), or on the Dask cluster at `scheduler`. `domain`
-    and `ties` are as for `search_mechanisms`.
+    local processes (by default one a core), or on the Dask cluster at `scheduler`. `domain`,
+    `ties`, `define` and `shortcuts` are as for `search_mechanisms`.
     """
     kind = checked_domain(domain, ties=ties)
-    question = MechanismQuestion(parse_axioms(axioms), agents, goods, bool(partial), kind)
+    wanted = parse_axioms(axioms, kind, load_vocabulary(define, shortcuts))
+    question = MechanismQuestion(wanted, agents, goods, bool(partial), kind)
     family, names = require_family(family), question.axioms.names
     require_listable(agents, goods, kind, False)
     tasks = [_AxiomTask(question, family)]
     tasks += [
-        _AxiomTask(replace(question, axioms=question.axioms.without(n)), family, n) for n in names
+        _AxiomTask(replace(question, axioms=question.axioms.without(n)), family, wanted.only(n))
+        for n in names
     ]
     for task in tasks:
         task.question.require_affordable()
@@ -109,7 +114,7 @@ def check_minimality(
     with suppress(TimedOut), closing(results):
         for index, (done, found) in results:
             if done:
-                settled[tasks[index].dropped] = found
+                settled[(None, *names)[index]] = found
     characterizes = settled[None] is None if None in settled else None
     necessary = {name: settled[name] is not None if name in settled else None for name in names}
     verdicts = [characterizes, *necessary.values()]
@@ -141,13 +146,14 @@ def _settle(task: _AxiomTask) -> tuple[bool, CounterMechanism | None]:
     return True, None if found is None else CounterMechanism(_described(found.table))
 
 
-def _violator(others: MechanismQuestion, axiom: str) -> tuple[bool, CounterMechanism | None]:
+def _violator(others: MechanismQuestion, axiom: Axioms) -> tuple[bool, CounterMechanism | None]:
     """Go through the mechanisms with the other axioms. Those with all axioms are passed over."""
-    inspector = Inspector(Axioms((axiom,)), others.space)
+    inspector = Inspector(axiom, others.space)
     for seen, table in enumerate(Enumeration(others)):
-        if breach := inspector.inspect(table)[axiom]:
+        ((name, breach),) = inspector.inspect(table).items()
+        if breach:
             (table,) = rechecked(others, [table])
-            return True, CounterMechanism(_described(table), axiom, breach)
+            return True, CounterMechanism(_described(table), name, breach)
         # No family has that many members, so the answer is "no" whatever this axiom's verdict.
         if seen > others.n**others.m + _PATIENCE:
             return False, None

@@ -10,8 +10,8 @@ from typing import NamedTuple, Protocol
 import numpy as np
 
 from lexverify.mechanisms.axioms import ANONYMOUS, GROUP_SP, NEUTRAL, NON_BOSSY, SP, Axioms
-from lexverify.mechanisms.reports import Array
 from lexverify.mechanisms.space import Space
+from lexverify.shortcuts.grid import Array
 
 
 class End(NamedTuple):

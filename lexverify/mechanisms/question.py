@@ -2,13 +2,14 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
 from lexverify.errors import LimitError
 from lexverify.limits import MAX_CLAUSES
 from lexverify.mechanisms.axioms import NEUTRAL, Axioms
-from lexverify.mechanisms.candidates import estimate_variables
+from lexverify.mechanisms.candidates import Sieve
 from lexverify.mechanisms.exhaustive import require_checkable
 from lexverify.mechanisms.formula import Clause, MechanismFormula
 from lexverify.mechanisms.moves import Move, about_misreports, moves_of, symmetries_of
@@ -17,6 +18,9 @@ from lexverify.model.domain import Domain
 
 MAX_VARIABLES = 100_000_000
 _BYTES_PER_CLAUSE = 150
+
+# The steps of one search share the verdicts.
+_sieve = lru_cache(maxsize=1)(Sieve)
 
 
 @dataclass(frozen=True)
@@ -32,6 +36,10 @@ class MechanismQuestion:
     @property
     def space(self) -> Space:
         return space_of(self.n, self.m, self.domain, NEUTRAL in self.axioms)
+
+    @property
+    def sieve(self) -> Sieve:
+        return _sieve(self.space, self.axioms.properties, self.partial)
 
     @property
     def scope(self) -> str:
@@ -60,7 +68,7 @@ class MechanismQuestion:
         """Refuse at once what cannot fit. Propagation spares most clauses, but only under sp."""
         space = self.space
         require_checkable(self.axioms, space)
-        variables = estimate_variables(space, self.axioms.properties, self.partial)
+        variables = self.sieve.estimate()
         clauses = variables * self.clauses_per_variable(self.needs_menus and not only_links)
         sp, non_bossy = about_misreports(self.axioms, space)
         room: float = MAX_CLAUSES

@@ -4,17 +4,14 @@ import math
 from collections.abc import Iterator
 from functools import cached_property, lru_cache
 from itertools import accumulate, permutations, product
-from typing import Any, TypeAlias
 
 import numpy as np
-from numpy.typing import NDArray
 
 from lexverify.mechanisms.rankings import Ranking, renamed
 from lexverify.model.domain import Domain
 from lexverify.model.instance import Instance
 from lexverify.model.valuation import Valuation
-
-Array: TypeAlias = NDArray[Any]
+from lexverify.shortcuts.grid import Array
 
 SIGNS = {"goods": (1,), "chores": (-1,), "mixed": (1, -1)}
 

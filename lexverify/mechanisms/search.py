@@ -23,6 +23,7 @@ from lexverify.mechanisms.space import require_listable
 from lexverify.mechanisms.storage import table_json
 from lexverify.mechanisms.table import MechanismTable
 from lexverify.model.domain import checked_domain
+from lexverify.properties import DefineLike, load_vocabulary
 from lexverify.solvers.deadline import stream_bounded
 from lexverify.solvers.sat import resolve_solver
 
@@ -98,6 +99,8 @@ def search_mechanisms(
     *,
     domain: str = "goods",
     ties: bool = False,
+    define: DefineLike | None = None,
+    shortcuts: bool = True,
     count: bool = False,
     outside: str | None = None,
     partial: bool = False,
@@ -109,14 +112,16 @@ def search_mechanisms(
 ) -> MechanismSearch:
     """Find a mechanism of one size that satisfies the axioms, `count` them, or show there is none.
 
-    `domain` is "goods", "chores" or "mixed", and `ties` lets rankings have ties.
+    `domain` is "goods", "chores" or "mixed", and `ties` lets rankings have ties. `define` is a
+    .fair file with properties of your own. Without `shortcuts`, all come from their definitions.
     `outside` leaves out a family: "last-takes-rest", "quota" or "sequence". `partial` lets
     outcomes leave goods unallocated. `backend` is "sat" or "smt". For a no, `explain` gives a short
     proof (unless members of the family satisfy the axioms), and `certificate` names a folder for
     evidence. After `timeout` seconds the answer is "unknown".
     """
     kind = checked_domain(domain, ties=ties)
-    question = MechanismQuestion(parse_axioms(axioms), agents, goods, bool(partial), kind)
+    wanted = parse_axioms(axioms, kind, load_vocabulary(define, shortcuts))
+    question = MechanismQuestion(wanted, agents, goods, bool(partial), kind)
     require_listable(agents, goods, kind, NEUTRAL in question.axioms)
     require_choice(backend, BACKENDS, "back end")
     if backend == "smt":

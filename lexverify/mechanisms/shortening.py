@@ -11,8 +11,8 @@ import numpy as np
 
 from lexverify.mechanisms.candidates import Candidates, spread
 from lexverify.mechanisms.moves import End, Misreport
-from lexverify.mechanisms.reports import Array
 from lexverify.model.valuation import members_of
+from lexverify.shortcuts.grid import Array
 
 _STEPS = 300
 _MOST_PROFILES = 16

@@ -11,10 +11,11 @@ import numpy as np
 from lexverify.errors import InputError, LimitError
 from lexverify.mechanisms.cases import Case, agent_name
 from lexverify.mechanisms.rankings import Profile, item_names
-from lexverify.mechanisms.reports import Array, count_rankings, log_of_count, reports_of
+from lexverify.mechanisms.reports import count_rankings, log_of_count, reports_of
 from lexverify.model.domain import Domain
 from lexverify.model.instance import Instance
 from lexverify.model.rankings import rank_type
+from lexverify.shortcuts.grid import Array
 
 # The table that renames rankings has m! entries for each ranking.
 MAX_ITEMS = 7

@@ -10,10 +10,11 @@ import numpy as np
 from lexverify.errors import InputError
 from lexverify.mechanisms.cases import Case, agent_name
 from lexverify.mechanisms.rankings import Profile, Ranking, item_names, ranking_text, renamed
-from lexverify.mechanisms.reports import SIGNS, Array
+from lexverify.mechanisms.reports import SIGNS
 from lexverify.mechanisms.space import Space
 from lexverify.model.allocation import NOBODY, Allocation
 from lexverify.model.instance import InstanceLike, as_instance
+from lexverify.shortcuts.grid import Array
 
 
 @dataclass(frozen=True)

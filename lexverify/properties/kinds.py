@@ -119,13 +119,13 @@ class Property:
     def holds(self, allocation: Allocation, patience: int = PATIENCE) -> bool:
         return self.judge(allocation, _ask_solver, patience)[0]
 
-    def holds_for(self, allocation: Allocation, agent: int) -> bool:
+    def holds_for(self, allocation: Allocation, agent: int, patience: int = PATIENCE) -> bool:
         """Whether it holds for one agent, by the definition."""
         from lexverify.notions.evaluator import evaluate
         from lexverify.notions.terms import AGENT
 
         term = self.term(allocation.instance.domain, whole=False)
-        frame = self._frame(term, allocation, _ask_solver, PATIENCE)
+        frame = self._frame(term, allocation, _ask_solver, patience)
         frame[AGENT.slot] = agent
         return bool(evaluate(term, frame))
 

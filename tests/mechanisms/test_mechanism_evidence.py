@@ -8,7 +8,6 @@ import pytest
 from lexverify import search_mechanisms
 from lexverify.certificates.verify import verify
 from lexverify.mechanisms.axioms import THEOREM_2, parse_axioms
-from lexverify.mechanisms.candidates import find_candidates
 from lexverify.mechanisms.cores import short_core
 from lexverify.mechanisms.formula import MechanismFormula
 from lexverify.mechanisms.moves import End, JointMisreport
@@ -53,7 +52,7 @@ def test_the_profiles_of_a_proof_are_enough(n, m):
 
 def test_cores_are_minimal():
     question = MechanismQuestion(parse_axioms("rm+sp"), 3, 2)
-    candidates = find_candidates(question.space, question.axioms.properties, False)
+    candidates = question.sieve.candidates()
 
     def satisfiable(links):
         with sat.SatSolver(MechanismFormula(candidates).clauses([], links)) as solver:

@@ -1,31 +1,26 @@
 import csv
 import math
 import random
+from dataclasses import replace
 from itertools import combinations, islice, permutations, product
 
 import naive_mechanisms as brute
-import numpy as np
 import pytest
 
-from lexverify import check_mechanism, check_minimality, notions, search_mechanisms
+from lexverify import check_mechanism, check_minimality, search_mechanisms
 from lexverify.algorithms import picking
 from lexverify.errors import InternalError, LimitError
-from lexverify.mechanisms import enumeration, filters, search
+from lexverify.mechanisms import candidates, enumeration, search
 from lexverify.mechanisms.axioms import THEOREM_2, parse_axioms
-from lexverify.mechanisms.candidates import find_candidates
 from lexverify.mechanisms.enumeration import Enumeration
 from lexverify.mechanisms.families import members
 from lexverify.mechanisms.formula import MechanismFormula
-from lexverify.mechanisms.judge import Judge
 from lexverify.mechanisms.moves import moves_of
 from lexverify.mechanisms.question import MechanismQuestion
 from lexverify.mechanisms.rankings import by_importance
 from lexverify.mechanisms.smt import smt_mechanisms
 from lexverify.mechanisms.space import space_of
-from lexverify.properties.rank_maximal import MisplacedGood
 from lexverify.solvers.sat import SatSolver
-
-import naive
 
 RELATION_SETS = ["+".join(c) for size in range(1, 4) for c in combinations(brute.RELATIONS, size)]
 
@@ -56,22 +51,6 @@ def test_known_counts_by_smt(shared):
         if n + m <= 5 or (axioms, n, m) == ("efx+po+sp+neutral", 3, 3):
             found = search_mechanisms(axioms, n, m, count=True, partial=partial, backend="smt")
             assert found.count == count
-
-
-@pytest.mark.parametrize(("n", "m"), [(1, 2), (2, 1), (3, 2), (2, 3), (3, 3), (2, 4), (4, 3)])
-def test_filters_and_judge_match_the_definitions(n, m):
-    space = space_of(n, m, neutral=True)
-    names = [*notions.usual_names(), "ef2"]
-    for wanted in notions.parse_properties(names):
-        fast = find_candidates(space, [wanted], True)
-        judge, outcomes = Judge(space, [wanted]), space.outcomes(True)
-        for place in range(0, space.size, 1 + space.size // 12):
-            profile = space.profiles[place]
-            rows = space.reports.instance.ranks[profile].tolist()
-            holds = [naive.holds(rows, tuple(o), wanted.name) for o in space.owners.tolist()]
-            assert fast.of(place).tolist() == outcomes[holds].tolist()
-            last = np.tile(space.reports.rename[-1, profile], (len(outcomes), 1))
-            assert judge.holds(last, space.renamed[-1])[:, 0].tolist() == holds
 
 
 def assert_same_mechanisms(axioms, n, m, partial, smt=True):
@@ -113,7 +92,7 @@ def test_shortcuts_keep_every_mechanism(axioms, n, m, partial):
 def test_adjacent_swaps_imply_every_misreport(axioms, n, m, fairness):
     """No model of the adjacent swaps breaks a clause of the other misreports."""
     asked = question(f"{fairness}+{axioms}", n, m, True)
-    formula = MechanismFormula(find_candidates(asked.space, asked.axioms.properties, True))
+    formula = MechanismFormula(asked.sieve.candidates())
     with SatSolver(formula.clauses(moves_of(asked.axioms, asked.space))) as solver:
         assert solver.solve()
         plain = formula.clauses(moves_of(asked.axioms, asked.space, every_misreport=True))
@@ -122,7 +101,7 @@ def test_adjacent_swaps_imply_every_misreport(axioms, n, m, fairness):
 
 def test_adjacent_swaps_are_not_enough_for_non_bossiness_alone():
     asked = question("efx+non-bossy+neutral", 2, 3, True)
-    formula = MechanismFormula(find_candidates(asked.space, asked.axioms.properties, True))
+    formula = MechanismFormula(asked.sieve.candidates())
     moves = moves_of(asked.axioms, asked.space)
     swaps = [move for move in moves if move.change in (1, 2)]
     with SatSolver(formula.clauses(swaps)) as solver:
@@ -133,7 +112,7 @@ def test_adjacent_swaps_are_not_enough_for_non_bossiness_alone():
 def test_the_two_statements_of_non_bossiness_agree(axioms):
     """Any outcomes that one statement allows together, so does the other."""
     asked = question(axioms, 3, 3)
-    formula = MechanismFormula(find_candidates(asked.space, asked.axioms.properties, False))
+    formula = MechanismFormula(asked.sieve.candidates())
     rng, verdicts = random.Random(0), set()
     with (
         SatSolver(formula.clauses(moves_of(asked.axioms, asked.space))) as links,
@@ -218,22 +197,11 @@ def test_a_faulty_encoding_gives_no_answer(monkeypatch):
         patch.setattr(enumeration, "moves_of", lambda *_: [])
         with pytest.raises(InternalError, match="fails sp"):
             search_mechanisms("rm+sp", 2, 3)
-    monkeypatch.setitem(filters.FILTERS, "efx", filters.FILTERS["po"])
-    with pytest.raises(InternalError, match="fails efx"):
-        search_mechanisms(THEOREM_2, 2, 3, count=True)
-
-
-def test_a_new_notion_is_an_axiom(monkeypatch):
-    def first_gets_its_favourite(instance, allocation):
-        served = allocation.owners[instance.order_of(0)[0]] == 0
-        return None if served else MisplacedGood("its favourite", None, None, "a1", 1)
-
-    monkeypatch.setitem(
-        notions.NOTIONS, "first", notions.Notion("", first_gets_its_favourite, "", "")
-    )
-    assert search_mechanisms(f"first+{THEOREM_2}", 3, 3, count=True).count == 2
-    assert check_mechanism("last-takes-rest", 3, 3, "first+efx").answer == "yes"
-    assert check_mechanism("last-takes-rest", 3, 3, "first", order="a2,a1,a3").answer == "no"
+    wrong = [replace(shortcut, kind="rm") for shortcut in candidates.FILTERS]
+    monkeypatch.setattr(candidates, "FILTERS", wrong)
+    with pytest.raises(InternalError, match="fails rm"):
+        search_mechanisms("rm+sp+non-bossy+neutral", 2, 3, count=True)
+    assert not search_mechanisms("rm+sp+non-bossy+neutral", 2, 3, count=True, shortcuts=False).count
 
 
 @pytest.mark.parametrize("solver", ["glucose4", "kissat", "minisat22"])
