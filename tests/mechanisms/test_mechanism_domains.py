@@ -41,6 +41,7 @@ from lexverify.shortcuts.grid import Grid
 from lexverify.solvers.sat import SatSolver
 
 import naive
+from support import FROZEN
 
 DOMAINS = [Domain(items, ties) for items in ITEM_KINDS for ties in (False, True)]
 GOODS, TIED_GOODS, CHORES, TIED_CHORES, MIXED, TIED_MIXED = DOMAINS
@@ -382,3 +383,11 @@ def test_what_has_no_meaning_is_refused(cli, arguments, cause):
 def test_limits(n, m, domain, cause):
     with pytest.raises(LimitError, match=cause):
         search_mechanisms("sp+neutral", n, m, **options(domain))
+
+
+def test_the_frozen_table():
+    path = FROZEN / "mechanism-table-2.json"
+    assert check_mechanism(path, 2, 2, "po+sp+neutral", domain="mixed", ties=True).answer == "yes"
+    lists, chores = {"a1": [["a", "b"]], "a2": ["b", "a"]}, {"a1": ["a", "b"]}
+    instance = Instance.from_preferences(lists, chores=chores)
+    assert read_mechanism(path)(instance) == {"a1": [], "a2": ["b", "a"]}
