@@ -51,7 +51,9 @@ def test_names_stay_text(language, tmp_path):
 @pytest.mark.parametrize(
     ("output", "cause"),
     [
-        ("", "no verdict"),
+        ("", "no verdict.*2>&1"),
+        ("c interrupted by nothing, and still running\n", "no verdict"),
+        ("sat\ncvc5 interrupted by timeout.\n", "no model"),
         ("s SATISFIABLE\n", "no model"),
         ("s SATISFIABLE\nv 1 -2 0\n", "Nobody gets"),
         ("SAT\n1 2 3 4 5 0\n", "given twice"),
@@ -65,6 +67,26 @@ def test_a_bad_model_is_never_a_yes(tmp_path, output, cause):
     (tmp_path / "output").write_text(output)
     with pytest.raises(InputError, match=cause):
         decode(tmp_path / "q.cnf", tmp_path / "output")
+
+
+@pytest.mark.parametrize(
+    "output",
+    [
+        "cvc5 interrupted by timeout.\n",
+        "cvc5 interrupted by timeout.\r\nAborted (core dumped)\r\n",
+        "cvc5 interrupted by SIGTERM.\n",
+        "cvc5 interrupted by user.\n",
+        "unknown\n((holds_0_0 true))\n",
+        "unknown (TIMEOUT)\n",
+        '(error "out of memory")\n',
+        "timeout\n",
+        "c UNKNOWN\n",
+        "c\nc raising signal 15 (SIGTERM)\n",
+    ],
+)
+def test_a_solver_that_was_stopped_gives_unknown(tmp_path, output):
+    (tmp_path / "output").write_bytes(output.encode())
+    assert decode(FROZEN / "export-1/q.smt2", tmp_path / "output").answer == "unknown"
 
 
 def test_the_commands(cli, tmp_path):

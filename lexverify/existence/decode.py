@@ -21,8 +21,14 @@ from lexverify.wording import listing, quoted
 _VERDICTS: dict[str, Answer] = {
     **dict.fromkeys(("sat", "satisfiable"), "yes"),
     **dict.fromkeys(("unsat", "unsatisfiable"), "no"),
-    **dict.fromkeys(("unknown", "indet", "indeterminate", "timeout"), "unknown"),
+    **dict.fromkeys(("unknown", "indet", "indeterminate", "timeout", "memout"), "unknown"),
 }
+# What cvc5, Z3 and CaDiCaL print in place of a verdict when a limit or a signal stops them.
+_STOPPED = re.compile(
+    r"^[ \t]*(?:(?:cvc5|CVC4) interrupted by .*|unknown \(\w+\)|c raising signal .*"
+    r'|\(error "out of memory"\))[ \t]*$',
+    re.MULTILINE,
+)
 
 
 @dataclass(frozen=True)
@@ -90,6 +96,13 @@ def _read_header(source: Source) -> _Exported:
 def _verdict(output: Source) -> Answer:
     words = re.findall(r"^[ \t]*(?:[sc][ \t]+(?=UNKNOWN)|s[ \t]+)?(\w+)[ \t]*$", output.text, re.M)
     verdicts = {_VERDICTS[word.lower()] for word in words if word.lower() in _VERDICTS}
+    if not verdicts and _STOPPED.search(output.text):
+        return "unknown"
+    if not output.text.strip():
+        raise InputError(
+            f"{output.name} is empty, so it has no verdict. A solver that was stopped may say so "
+            'only on standard error: add "2>&1" to its command.'
+        )
     if len(verdicts) != 1:
         raise InputError(
             f"{output.name} has {'conflicting verdicts' if verdicts else 'no verdict'}. "
