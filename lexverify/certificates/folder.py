@@ -8,6 +8,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, TypeVar
 
+from lexverify.certificates.lean_json import parse_lean
 from lexverify.errors import InputError, LexverifyError
 from lexverify.formats.atomic import PathLike, write_atomically
 from lexverify.limits import MAX_FILE_BYTES
@@ -74,7 +75,7 @@ def read_file(folder: PathLike, name: str) -> str:
     try:
         if path.stat().st_size > MAX_FILE_BYTES:
             raise InputError(f"{path} is past the limit of {MAX_FILE_BYTES:,} bytes.")
-        return path.read_text(encoding="utf-8-sig")
+        return path.read_bytes().decode("utf-8-sig")
     except UnicodeDecodeError:
         raise Rejected(f"{name} is not UTF-8 text.") from None
     except OSError as error:
@@ -86,7 +87,7 @@ def read_manifest(folder: PathLike) -> dict[str, Any]:
     if not os.path.lexists(Path(folder) / MANIFEST):
         raise InputError(f"{folder} is not a certificate's folder: it has no {MANIFEST}.")
     try:
-        manifest = json.loads(read_file(folder, MANIFEST), object_pairs_hook=_without_repeats)
+        manifest = parse_lean(read_file(folder, MANIFEST), _without_repeats)
     except (ValueError, RecursionError) as error:
         if isinstance(error, InputError):
             raise

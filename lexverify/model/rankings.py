@@ -60,7 +60,7 @@ def rank_table(
         raise InputError("Give the goods as a list of names, not as one string.")
     declared = [as_name(good, "each good") for good in (() if goods is None else goods)]
     index = {name: good for good, name in enumerate(require_names(declared, len(declared), "good"))}
-    listed: list[tuple[NDArray[np.int32], NDArray[np.int32]]] = []
+    listed: list[tuple[NDArray[np.integer[Any]], NDArray[np.integer[Any]]]] = []
     row_of_object: dict[int, int] = {}
     row_of = []
     for agent, ranking in by_agent:
@@ -68,7 +68,9 @@ def rank_table(
         if id(ranking) not in row_of_object:
             row_of_object[id(ranking)] = len(listed)
             names, classes = _flatten(agent, ranking)
-            listed.append((_numbers(names, index), classes))
+            numbers = _numbers(names, index)
+            narrow = rank_type(len(index))
+            listed.append((numbers.astype(narrow), classes.astype(narrow)))
         row_of.append(row_of_object[id(ranking)])
     if not index:
         raise InputError("There are no goods. Rank at least one.")
