@@ -1,10 +1,12 @@
+import re
 import shlex
 
 import pytest
 
-from lexverify import InputError, audit_paper, check
+from lexverify import InputError, audit_paper, check, conjecture
 from lexverify.algorithms import efx_po, picking, rank_maximal
 from lexverify.model.allocation import Allocation
+from lexverify.reductions import reduction, triangles
 
 REFUTED = {
     "remark-1-implication",
@@ -42,20 +44,43 @@ def test_a_counterexample_is_an_instance_with_its_allocation(rows):
     assert [name for name, violation in report.violations.items() if violation] == ["mms"]
 
 
-def test_each_command_runs(rows, cli, tmp_path):
+def test_each_command_runs(rows, cli):
     for row in rows.values():
-        if row.command.startswith("lexverify audit"):
-            continue
-        run = None
-        for part in row.command.split(" | lexverify"):
-            arguments = shlex.split(part.removeprefix("lexverify"))
-            if run is not None:
-                (tmp_path / "piped").write_text(run.out)
-                arguments[arguments.index("-")] = tmp_path / "piped"
+        if not row.command.startswith("lexverify audit"):
+            arguments = shlex.split(row.command)[1:]
             run = cli(*arguments)
-        assert run.code in (0, 1), row.command
-        if "conjecture" in arguments:
-            assert run.code == (row.verdict == "refuted")
+            assert run.code in (0, 1), row.command
+            if "conjecture" in arguments:
+                assert run.code == (row.verdict == "refuted")
+
+
+def test_each_command_covers_the_whole_scope(rows):
+    for row in rows.values():
+        if row.command != f"lexverify audit --only {row.id} --quick":
+            sizes = re.findall(r"(\d+)×(\d+)", row.scope)
+            sizes += re.findall(r"n = ([\d.]+), m = ([\d.]+)", row.scope)
+            assert sizes and sizes == re.findall(r" -n (\S+) -m (\S+)", row.command), row.id
+
+
+def test_no_row_rests_on_sizes_at_which_a_notion_asks_nothing(rows):
+    ef2 = re.findall(r"ef2\S* admits more at (\S+?)(?:;|$)", rows["open-ef1-mechanisms"].scope)
+    assert ef2 == ["2×3", "3×4"]
+    assert not any(conjecture("forall(ef2)", *size.split("×")) for size in ef2)
+    # There, EFX first fails to imply MMS.
+    assert rows["open-ties-efx-mms-po"].scope == rows["open-ties-efx-mms"].scope
+
+
+@pytest.mark.parametrize(("agent", "swapped"), [(0, [0, 2]), (2, [0, 4]), (1, [3, 6])])
+def test_any_main_agent_without_its_selectors_first_flips_the_row(monkeypatch, agent, swapped):
+    def spoilt(heads, m):
+        ranks = reduction.rank_rows(heads, m)
+        # Only for q = 3 and k = 3, where there are six selector goods.
+        if [len(head) for head in heads[:4]].count(6) == 3:
+            ranks[agent, swapped] = ranks[agent, swapped[::-1]]
+        return ranks
+
+    monkeypatch.setattr(triangles, "rank_rows", spoilt)
+    assert verdict("theorem-4-selectors-from-2") == "refuted"
 
 
 def test_a_broken_algorithm_one_flips_its_theorem(monkeypatch):

@@ -121,6 +121,14 @@ def _mms_characterization(quick: bool) -> Iterator[Probe]:
     yield claim("forall(mms)", "5", "1..4")
 
 
+def _ties_with_mms(quick: bool) -> Iterator[Probe]:
+    """Below 3×6, EFX implies MMS, and so nothing would be checked beyond EFX+PO."""
+    text = "exists(efx & mms & po)"
+    yield claim(text, "2..3", "1..6", ties=True)
+    if not quick:
+        yield claim(text, "4", "1..5", ties=True)
+
+
 STATEMENTS = (
     Statement(
         "implications",
@@ -206,7 +214,7 @@ STATEMENTS = (
         "open-ties-efx-mms-po",
         "Beyond the paper",
         "With ties, an allocation that is EFX, MMS and PO always exists.",
-        lambda quick: [_tied_sweep("exists(efx & mms & po)", quick)],
+        _ties_with_mms,
     ),
     Statement(
         "open-ties-efx-mms",

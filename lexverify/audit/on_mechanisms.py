@@ -234,7 +234,8 @@ STATEMENTS = (
         "Theorem 2 holds with EF1 in place of EFX, but not with EF2.",
         lambda quick: [
             *_characterization(f"ef1+{_QUOTA}", _any_goods(quick), larger=not quick),
-            some_outside(f"ef2+{_QUOTA}", _enough_goods(quick)),
+            # With two goods every allocation is EF2, so more mechanisms there would show nothing.
+            *(some_outside(f"ef2+{_QUOTA}", [size]) for size in ((2, 3), (3, 4))),
         ],
     ),
 )

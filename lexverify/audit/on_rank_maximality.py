@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from fractions import Fraction
-from itertools import combinations, permutations
+from itertools import combinations, permutations, product
 from math import perm
 from typing import Any
 
@@ -15,6 +15,7 @@ from lexverify.audit.probes import (
     on_every_profile,
     on_instances,
     profiles,
+    shown,
     sizes_text,
 )
 from lexverify.existence.check import check
@@ -28,6 +29,7 @@ from lexverify.reductions.generators import generate_sat223, generate_tripartite
 from lexverify.reductions.reduction import Reduction
 from lexverify.reductions.sat223 import reduce_sat223
 from lexverify.reductions.triangles import reduce_triangles
+from lexverify.wording import listing
 
 
 def _exists(instance: Instance, names: str) -> bool:
@@ -53,31 +55,25 @@ def _example_two(quick: bool) -> Iterator[Probe]:
 
     largest = 3 if quick else 12
     examples = (paper_example("efk-rm", k) for k in range(1, largest + 1))
-    command = "lexverify generate example efk-rm -k 2 | lexverify solve - -p ef2+rm --explain"
-    yield on_instances(examples, f"k = 1..{largest}", find_fault, command)
+    yield on_instances(examples, f"k = 1..{largest}", find_fault)
 
 
-def _agree(reductions: Iterable[Reduction[Any]], what: str, command: str) -> Probe:
+def _agree(reductions: Iterable[Reduction[Any]], what: str) -> Probe:
     answers = []
     for reduction in reductions:
         result = reduction.check()
         if result.answer != "yes":
             data = {**reduction.instance.to_json(), "lines": list(result.faults)}
-            return Probe(False, what, command, data)
+            return Probe(False, what, None, data)
         answers.append(result.source)
-    return Probe(True, f"{what}: {answers.count('yes')} yes, {answers.count('no')} no", command)
+    return Probe(True, f"{what}: {answers.count('yes')} yes, {answers.count('no')} no")
 
 
 def _sat_reduction(quick: bool) -> Iterator[Probe]:
     sizes, seeds = ([15], range(2)) if quick else ([15, 30, 60, 120], range(10))
     kinds = ("random", "unsatisfiable")
     formulas = (generate_sat223(r, kind, seed=s) for r in sizes for kind in kinds for s in seeds)
-    command = (
-        "lexverify generate sat223 -r 15 --kind unsatisfiable | lexverify reduce sat223 - --check"
-    )
-    yield _agree(
-        map(reduce_sat223, formulas), f"seeded formulas of up to {sizes[-1]} variables", command
-    )
+    yield _agree(map(reduce_sat223, formulas), f"seeded formulas of up to {sizes[-1]} variables")
 
 
 def _triangle_reduction(quick: bool) -> Iterator[Probe]:
@@ -95,20 +91,23 @@ def _triangle_reduction(quick: bool) -> Iterator[Probe]:
     yield _agree(
         (reduce_triangles(graph, k) for graph in graphs for k in (1, 2, 3)),
         f"k = 1..3 on all graphs with q = 1 and seeded ones up to q = {largest}",
-        "lexverify generate tripartite -q 3 --kind none"
-        " | lexverify reduce triangles - -k 2 --check",
     )
 
 
-def _selector_goods(quick: bool) -> Iterator[Probe]:
-    def find_fault(instance: Instance) -> Fault:
-        first_choice = instance.goods[instance.order_of(0)[0]]
-        fault = "For k = 1 there are no selector goods."
-        return None if first_choice.startswith("S") else fault
-
-    triangle = Graph.from_edges(combinations(range(3), 2))
-    instances = (reduce_triangles(triangle, k).instance for k in (3, 2, 1))
-    yield on_instances(instances, "one triangle, k = 1..3", find_fault)
+def _selectors_come_first(least_k: int, quick: bool) -> Probe:
+    largest = 3 if quick else 5
+    scope = f"k = {least_k}..{largest}, on a seeded graph for each q = 1..{largest}"
+    for k, q in product(range(least_k, largest + 1), range(1, largest + 1)):
+        reduction = reduce_triangles(generate_tripartite(q, "planted", seed=0), k)
+        instance = reduction.instance
+        for name, selectors in reduction.selectors_of.items():
+            order = instance.order_of(instance.agent_index[name])
+            top = [instance.goods[good] for good in order[: max(1, k - 1)]]
+            if top != selectors:
+                own = f"not {listing(selectors)}" if selectors else "and has no selector goods"
+                fault = f"For k = {k}, {name} starts with {listing(top)}, {own}."
+                return Probe(False, scope, None, shown(instance, fault))
+    return Probe(True, scope)
 
 
 def _extension_fault(instance: Instance) -> Fault:
@@ -213,8 +212,14 @@ STATEMENTS = (
     Statement(
         "theorem-4-selectors",
         "Theorem 4's proof",
-        "Each main agent's first choice is a selector good.",
-        _selector_goods,
+        "Each main agent's first choice is a selector good of its own group.",
+        lambda quick: [_selectors_come_first(1, quick)],
+    ),
+    Statement(
+        "theorem-4-selectors-from-2",
+        "Theorem 4's proof",
+        "For k ≥ 2, each main agent's first choices are its k-1 selector goods.",
+        lambda quick: [_selectors_come_first(2, quick)],
     ),
     Statement(
         "proposition-5",

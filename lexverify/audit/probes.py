@@ -16,7 +16,10 @@ Size: TypeAlias = tuple[int, int]
 
 @dataclass(frozen=True)
 class Probe:
-    """What one check found. `counterexample` has `lines` for people, and data for scripts."""
+    """What one check found. `counterexample` has `lines` for people, and data for scripts.
+
+    `command` is given only if it checks all of `scope`.
+    """
 
     holds: bool
     scope: str
@@ -68,16 +71,13 @@ Fault: TypeAlias = str | tuple[str, Allocation] | None
 
 
 def on_instances(
-    instances: Iterable[Instance],
-    scope: str,
-    find_fault: Callable[[Instance], Fault],
-    command: str | None = None,
+    instances: Iterable[Instance], scope: str, find_fault: Callable[[Instance], Fault]
 ) -> Probe:
     for instance in instances:
         if fault := find_fault(instance):
             parts = (fault, None) if isinstance(fault, str) else fault
-            return Probe(False, scope, command, shown(instance, *parts))
-    return Probe(True, scope, command)
+            return Probe(False, scope, None, shown(instance, *parts))
+    return Probe(True, scope)
 
 
 def on_every_profile(sizes: Sequence[Size], find_fault: Callable[[Instance], Fault]) -> Probe:
@@ -105,9 +105,14 @@ def _size_flags(size: Size, partial: bool = False) -> str:
     return f"-n {size[0]} -m {size[1]}" + " --partial" * partial
 
 
+def _if_only(command: str, sizes: Sequence[Size]) -> str | None:
+    """A mechanism command takes one size, so it cannot stand for several."""
+    return command if len(sizes) == 1 else None
+
+
 def violates_only(mechanism: str, axioms: str, sizes: Sequence[Size], only: str | None) -> Probe:
     """At each size the mechanism satisfies all the axioms but `only`, which it violates."""
-    scope = f"{mechanism} on all profiles at {sizes_text(sizes)}"
+    scope = f"{mechanism} on all profiles at "
     for size in sizes:
         result = check_mechanism(mechanism, *size, axioms)
         command = f"lexverify mechanism check {mechanism} {_size_flags(size)} -a {axioms}"
@@ -116,15 +121,14 @@ def violates_only(mechanism: str, axioms: str, sizes: Sequence[Size], only: str 
                 verdict = f"violates {axiom}:" if breach else f"satisfies {axiom}."
                 lines = [f"At {sizes_text([size])} it {verdict}", *str(breach or "").splitlines()]
                 data = {"lines": lines, "violation": breach and breach.to_json()}
-                return Probe(False, scope, command, data)
-    return Probe(True, scope, command)
+                return Probe(False, scope + sizes_text([size]), command, data)
+    return Probe(True, scope + sizes_text(sizes), _if_only(command, sizes))
 
 
 def none_outside(
     axioms: str, sizes: Sequence[Size], family: str | None = "last-takes-rest"
 ) -> Probe:
     """At no size does a mechanism outside the family satisfy the axioms."""
-    scope = f"all mechanisms at {sizes_text(sizes)}"
     for size in sizes:
         found = search_mechanisms(axioms, *size, outside=family).mechanism
         command = f"lexverify mechanism search -a {axioms} {_size_flags(size)}"
@@ -133,8 +137,8 @@ def none_outside(
             count = search_mechanisms(axioms, *size, count=True).count
             lines = [f"At {sizes_text([size])}, {count} mechanisms satisfy {axioms}. One of them:"]
             data = {**found.to_json(), "lines": [*lines, *found.comparison.lines()]}
-            return Probe(False, scope, command, data)
-    return Probe(True, scope, command)
+            return Probe(False, f"all mechanisms at {sizes_text([size])}", command, data)
+    return Probe(True, f"all mechanisms at {sizes_text(sizes)}", _if_only(command, sizes))
 
 
 def some_outside(axioms: str, sizes: Sequence[Size], partial: bool = False) -> Probe:
@@ -147,4 +151,4 @@ def some_outside(axioms: str, sizes: Sequence[Size], partial: bool = False) -> P
             return Probe(True, f"{axioms} admits more at {sizes_text([size])}", command)
     scope = f"all mechanisms at {sizes_text(sizes)}" + ", partial ones included" * partial
     lines = [f"At these sizes only the mechanisms of Algorithm 2 satisfy {axioms}."]
-    return Probe(False, scope, command, {"axioms": axioms, "lines": lines})
+    return Probe(False, scope, _if_only(command, sizes), {"axioms": axioms, "lines": lines})

@@ -23,7 +23,10 @@ def reduce_triangles(graph: Graph | Iterable[Iterable[Name]], k: int = 1) -> "Tr
 
 
 class TriangleReduction(Reduction[list[list[str]]]):
-    """A solution is a list of triangles. `good_of` names the main good of each vertex."""
+    """A solution is a list of triangles.
+
+    `good_of` names the main good of each vertex, and `selectors_of` each main agent's selectors.
+    """
 
     def __init__(self, graph: Graph, k: int) -> None:
         self.graph = graph
@@ -38,15 +41,16 @@ class TriangleReduction(Reduction[list[list[str]]]):
         main_goods = [f"{letter}{i}" for letter in "WXY" for i in range(1, q + 1)]
         names = [graph.vertices[vertex] for vertex in self._vertices]
         self.good_of = dict(zip(names, main_goods, strict=True))
+        self.selectors_of = {
+            f"a{agent}": [f"S^{agent}_{number}" for number in range(1, k)]
+            for agent in range(1, q + 1)
+        }
         self._dummies = [
             f"^{group}_{member}"
             for group in range(1, non_edges + 1)
             for member in range(1, self._group_size + 1)
         ]
         self.instance = self._build()
-
-    def _selectors(self, agent: int) -> list[str]:
-        return [f"S^{agent}_{number}" for number in range(1, self._k)]
 
     def _non_edges(self) -> list[tuple[int, int]]:
         """Pairs of places in W, X, Y whose vertices are not adjacent."""
@@ -57,7 +61,7 @@ class TriangleReduction(Reduction[list[list[str]]]):
     def _build(self) -> Instance:
         q, k, size = self._q, self._k, self._group_size
         # The goods stand in the paper's reference order.
-        goods = [name for agent in range(1, q + 1) for name in self._selectors(agent)]
+        goods = [name for names in self.selectors_of.values() for name in names]
         selectors = list(range(len(goods)))
         goods += [*self.good_of.values(), *(f"D{index}" for index in self._dummies)]
         heads = [leading(selectors[i * (k - 1) :] + selectors[: i * (k - 1)]) for i in range(q)]
@@ -67,7 +71,7 @@ class TriangleReduction(Reduction[list[list[str]]]):
             *own, last = range(first, first + size)
             row_of += [len(heads)] * size
             heads.append(leading([*own, *(len(selectors) + i for i in pair), *selectors, last]))
-        agents = [f"a{i}" for i in range(1, q + 1)] + [f"d{index}" for index in self._dummies]
+        agents = list(self.selectors_of) + [f"d{index}" for index in self._dummies]
         return Instance.from_ranks(rank_rows(heads, len(goods)), agents, goods, row_of=row_of)
 
     def solve_source(self) -> list[list[str]] | None:
@@ -88,11 +92,11 @@ class TriangleReduction(Reduction[list[list[str]]]):
 
     def _forward(self, solution: list[list[str]]) -> dict[str, list[str]]:
         bundles = {f"d{index}": [f"D{index}"] for index in self._dummies}
-        for agent, triangle in enumerate(solution, 1):
-            bundles[f"a{agent}"] = self._selectors(agent) + [self.good_of[str(v)] for v in triangle]
+        for (agent, selectors), triangle in zip(self.selectors_of.items(), solution, strict=True):
+            bundles[agent] = selectors + [self.good_of[str(v)] for v in triangle]
         return bundles
 
     def _backward(self, allocation: Allocation) -> list[list[str]]:
         vertex_of = {good: vertex for vertex, good in self.good_of.items()}
-        bundles = (allocation[f"a{agent}"] for agent in range(1, self._q + 1))
+        bundles = (allocation[agent] for agent in self.selectors_of)
         return [[vertex_of[good] for good in bundle if good in vertex_of] for bundle in bundles]
