@@ -37,6 +37,11 @@ class Deadline:
         """The seconds left, to pass on as a `timeout`."""
         return None if self._end is None else max(0.0, self._end - time.monotonic())
 
+    def at_most(self, seconds: float) -> float:
+        """As much of `seconds` as is left."""
+        left = self.remaining
+        return seconds if left is None else min(seconds, left)
+
     def check(self) -> None:
         if self.remaining == 0:
             raise TimedOut("The time ran out.")

@@ -59,13 +59,14 @@ class Cluster:
         wait_until(lambda: contact.exists() and contact.read_text().rstrip().endswith("}"))
         self.address = json.loads(contact.read_text())["address"]
 
-    def add_worker(self, fake_package=None):
+    def add_worker(self, fake_package=None, preload=None):
         """Start a worker; `fake_package` is {file: text} for a lexverify that hides the real."""
         path = self.folder / f"worker{len(self.processes)}"
         for name, text in (fake_package or {}).items():
             (path / "lexverify" / name).parent.mkdir(parents=True, exist_ok=True)
             (path / "lexverify" / name).write_text(text)
         options = ("--no-nanny", "--nthreads", "1", "--dashboard-address", "127.0.0.1:0")
+        options += ("--preload", preload) if preload else ()
         return self._start("worker", self.address, *options, path=[str(path), HERE])
 
     def wait_for_workers(self, count):

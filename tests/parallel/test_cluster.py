@@ -1,7 +1,10 @@
+import logging
 import os
 import socket
 import subprocess
 import sys
+import threading
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import pytest
@@ -12,9 +15,11 @@ from lexverify.errors import InputError, InternalError, TimedOut
 from lexverify.existence.batch import solve_files
 from lexverify.experiments.run import run_experiment
 from lexverify.parallel import cluster as client_side
-from lexverify.parallel import run_tasks
+from lexverify.parallel import connection, run_tasks
 
-pytest.importorskip("distributed")
+from support import run_process
+
+distributed = pytest.importorskip("distributed")
 
 # A lexverify that differs from this one only in its version.
 OLDER = {
@@ -125,9 +130,83 @@ def test_no_workers_and_then_no_scheduler(empty_cluster, monkeypatch, capfd):
     assert capfd.readouterr().err == ""
 
 
+@pytest.mark.filterwarnings("ignore:Mismatched versions")
+def test_another_release_of_dask_is_named_once_it_fails(empty_cluster, monkeypatch, caplog):
+    """The faults are those of Dask 2024.8 against 2026.11."""
+    address, ours = empty_cluster.address, distributed.__version__
+    empty_cluster.add_worker(
+        preload="import os, distributed\n"
+        "distributed.versions.get_package_info = lambda _: {'distributed': '2024.8.0'}\n"
+        "def dask_setup(worker):\n"
+        "    worker.stream_handlers['compute-task'] = lambda **_: os._exit(1)\n"
+    )
+    empty_cluster.wait_for_workers(1)
+    monkeypatch.setattr(client_side, "PATIENCE_SECONDS", 1)
+    differ = rf"the worker tcp://\S+ has 2024.8.0, and this command has {ours}"
+    with pytest.raises(InputError, match=differ):
+        list(run_tasks(abs, [1], scheduler=address))
+
+    empty_cluster.add_worker()
+    empty_cluster.wait_for_workers(1)
+    with distributed.Client(address, set_as_default=False) as client:
+        monkeypatch.setattr(connection, "dask_version", lambda: "2024.8.0")
+        assert list(run_tasks(abs, [-1], scheduler=address)) == [(0, 1)]
+        for spoil in (
+            lambda dask_scheduler: dask_scheduler.stream_handlers.update({"update-graph": abs}),
+            lambda dask_scheduler: dask_scheduler.handlers.update(identity=lambda: None),
+        ):
+            client.run_on_scheduler(spoil)
+            with pytest.raises(InputError, match=f"the scheduler has {ours}, and this command"):
+                list(run_tasks(abs, [1], scheduler=address))
+    assert not [record for record in caplog.records if record.threadName == "lexverify-dask"]
+
+
+def test_a_scheduler_killed_amid_results_gives_one_line(empty_cluster):
+    empty_cluster.add_worker()
+    empty_cluster.wait_for_workers(1)
+    # The scheduler dies while the client is fetching a result.
+    with distributed.Client(empty_cluster.address, set_as_default=False) as client:
+        client.run_on_scheduler(
+            lambda dask_scheduler: dask_scheduler.handlers.update(gather=lambda keys: os._exit(1))
+        )
+    run = run_process("audit", "--only", "ef1-mms", "--scheduler", empty_cluster.address)
+    assert (run.code, run.err.count("\n")) == (2, 1), run.err
+    assert "stopped answering" in run.err
+
+
+@pytest.mark.parametrize(
+    ("settings", "message"),
+    [({}, "needs TLS"), ({"CA_FILE": "absent", "CLIENT__CERT": "absent"}, "cannot be used")],
+)
+def test_tls_without_its_settings_gives_one_line(cluster, monkeypatch, settings, message):
+    for name, value in settings.items():
+        monkeypatch.setenv(f"DASK_DISTRIBUTED__COMM__TLS__{name}", value)
+    address = cluster.address.replace("tcp:", "tls:")
+    run = run_process("audit", "--only", "ef1-mms", "--scheduler", address)
+    assert (run.code, run.err.count("\n")) == (2, 1), run.err
+    assert message in run.err
+
+
+def test_threads_share_a_cluster_and_leave_the_programs_logs_alone(cluster, caplog):
+    def run(number):
+        results = run_tasks(abs, [-number], scheduler=cluster.address)
+        _, result = next(results)
+        logging.getLogger("distributed.client").error("mine")
+        results.close()
+        return result
+
+    with ThreadPoolExecutor(4) as pool:
+        assert list(pool.map(run, range(4))) == [0, 1, 2, 3]
+    assert caplog.messages == ["mine"] * 4
+    for thread in threading.enumerate():
+        if thread.name == "lexverify-dask":
+            thread.join(60)
+            assert not thread.is_alive()
+
+
 @pytest.mark.parametrize("listening", [False, True], ids=["closed", "silent"])
 def test_unreachable_scheduler(cli, tmp_path, monkeypatch, listening):
-    monkeypatch.setattr(client_side, "CONNECT_SECONDS", 0.3)
+    monkeypatch.setattr(connection, "CONNECT_SECONDS", 0.3)
     with socket.socket() as port:
         port.bind(("127.0.0.1", 0))
         if listening:
