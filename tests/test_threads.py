@@ -6,6 +6,7 @@ The time limits are only a backstop.
 import json
 import math
 import os
+import re
 import signal
 import subprocess
 import sys
@@ -241,6 +242,7 @@ def test_z3_without_memory_is_like_any_other_shortage(megabytes, tmp_path):
         for command in (
             ["solve", {str(big)!r}, "-p", "efx+po"],
             ["mechanism", "search", "-a", "efx+sp", "-n", "2", "-m", "4"],
+            ["conjecture", "exists(efx & mms & po)", "-n", "4", "-m", "7", "--ties"],
         ):
             with contextlib.redirect_stderr(io.StringIO()) as errors:
                 try:
@@ -251,7 +253,16 @@ def test_z3_without_memory_is_like_any_other_shortage(megabytes, tmp_path):
             lexverify.solve(lexverify.mallows_instance(15, 40, 0.9), "efx+po", backend="smt")
         except MemoryError:
             print("MemoryError")
-    """) == ["2", "True", "2", "True", "MemoryError"]
+    """) == ["2", "True"] * 3 + ["MemoryError"]
+
+
+def test_z3_is_reached_only_through_the_interface_that_guards_it():
+    users = [
+        path.relative_to(ROOT).as_posix()
+        for path in (ROOT / "lexverify").rglob("*.py")
+        if re.search(r"^\s*(import|from) z3\b", path.read_text(), re.MULTILINE)
+    ]
+    assert users == ["lexverify/solvers/smt.py"]
 
 
 def test_a_process_that_z3_ends_for_lack_of_memory_is_a_limit():

@@ -5,14 +5,11 @@ from functools import cached_property
 from itertools import combinations, pairwise
 from typing import TypeAlias
 
-import z3
-
 from lexverify.conjectures.question import Owners, Question
 from lexverify.conjectures.smt_terms import Terms
-from lexverify.errors import InternalError
 from lexverify.model.allocation import NOBODY
 from lexverify.model.instance import Instance
-from lexverify.solvers.smt import solver_for
+from lexverify.solvers.smt import SmtSolver
 
 # holds[agent][good] is the term "the agent holds the good".
 Holds: TypeAlias = Sequence[Sequence[str]]
@@ -25,15 +22,14 @@ class SmtModel:
     looks at each model and returns the cases of the statement that the model breaks.
     """
 
-    def __init__(self, question: Question, context: z3.Context | None = None) -> None:
+    def __init__(self, question: Question) -> None:
         self.question = question
         self.agents, self.goods = range(question.n), range(question.m)
         self._digit = question.m.bit_length() if question.ties else 1
         # One digit a class: no sum of goods can overflow a digit.
         self.terms = Terms(self._digit * question.m, carries=question.ties)
         self.watchers: list[Callable[[], Iterable[str]]] = []
-        self.context = context or z3.Context()
-        self._solver = solver_for("QF_BV", self.context)
+        self._solver = SmtSolver("QF_BV")
         self._unsent: list[str] = []
         self._declared = 0
         self._named: dict[str, str] = {}
@@ -126,31 +122,26 @@ class SmtModel:
     def solve(self) -> bool:
         """Whether there is a model that no watcher objects to."""
         while True:
-            self._solver.from_string("\n".join(self._unsent))
+            self._solver.add_text("\n".join(self._unsent))
             self._unsent.clear()
-            verdict = self._solver.check()
-            if verdict == z3.unsat:
+            if not self._solver.check():
                 return False
-            if verdict != z3.sat:
-                reason = self._solver.reason_unknown()
-                if "interrupt" in reason or "cancel" in reason:
-                    raise KeyboardInterrupt
-                raise InternalError(f"Z3 stopped without an answer: {reason}.")
-            self._model = self._solver.model()
             broken = [case for watcher in self.watchers for case in watcher()]
             if not broken:
                 return True
             for case in broken:
                 self.require(case)
 
+    def close(self) -> None:
+        self._solver.close()
+
     def read_truth(self, term: str) -> bool:
         if term in ("true", "false"):
             return term == "true"
-        return bool(z3.is_true(self._model.eval(z3.Bool(term, self.context), True)))
+        return self._solver.holds(term)
 
     def read_number(self, name: str) -> int:
-        constant = z3.BitVec(name, self.terms.width, self.context)
-        return int(self._model.eval(constant, True).as_long())
+        return int(self._solver.value(name))
 
     def read_owners(self, holds: Holds) -> Owners:
         return tuple(

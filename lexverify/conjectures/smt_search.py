@@ -1,9 +1,8 @@
 """The SMT back end. It shares no gate and no symmetry rule with the SAT back end."""
 
+from contextlib import closing
 from itertools import pairwise
 from math import comb
-
-import z3
 
 from lexverify.conjectures.question import Candidate, Owners, Question
 from lexverify.conjectures.smt_model import Holds, SmtModel
@@ -66,7 +65,7 @@ class SmtSearch:
         return Candidate(model.read_instance(), allocations)
 
     def find(self, instance: Instance, part: Part) -> Owners | None:
-        return find_by_smt(self._question, instance, part, self._model.context)
+        return find_by_smt(self._question, instance, part)
 
     def add_witness(self, part: Part, owners: Owners) -> None:
         self._rule_out(part, self._model.fixed_allocation(owners))
@@ -76,16 +75,14 @@ class SmtSearch:
         self._model.require(f"(=> {meets} {self._met[part]})")
 
 
-def find_by_smt(
-    question: Question, instance: Instance, part: Part, context: z3.Context | None = None
-) -> Owners | None:
+def find_by_smt(question: Question, instance: Instance, part: Part) -> Owners | None:
     """Return an allocation of the instance that meets the part's goal, if any does."""
-    model = SmtModel(question, context)
-    for agent in model.agents:
-        for place, good in enumerate(instance.order_of(agent)):
-            value = model.value_of_rank(instance.rank_of(agent)[good])
-            model.require(model.stands[agent][place][good])
-            model.require(model.terms.same(model.value[agent][good], value))
-    holds = model.any_allocation(partial=question.partial)
-    model.require(state_goal(model, holds, part.goal, True))
-    return model.read_owners(holds) if model.solve() else None
+    with closing(SmtModel(question)) as model:
+        for agent in model.agents:
+            for place, good in enumerate(instance.order_of(agent)):
+                value = model.value_of_rank(instance.rank_of(agent)[good])
+                model.require(model.stands[agent][place][good])
+                model.require(model.terms.same(model.value[agent][good], value))
+        holds = model.any_allocation(partial=question.partial)
+        model.require(state_goal(model, holds, part.goal, True))
+        return model.read_owners(holds) if model.solve() else None

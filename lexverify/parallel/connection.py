@@ -1,6 +1,7 @@
 """The connection to a Dask scheduler, and what to say when it fails."""
 
 import asyncio
+import traceback
 from collections.abc import Awaitable, Callable, Iterator, Mapping
 from concurrent.futures import Future, wait
 from contextlib import contextmanager
@@ -117,7 +118,12 @@ class Connection:
         # This call is the same in every release, and a client's greeting is not.
         async with dask.rpc(self._address, timeout=CONNECT_SECONDS, connection_args=settings) as to:
             self.note_versions("the scheduler", await to.versions())
-        await self._client
+        try:
+            await self._client
+        except BaseException as error:
+            # Dask's frames hold an open socket, which would be logged when the program ends.
+            traceback.clear_frames(error.__traceback__)
+            raise
 
 
 @contextmanager

@@ -64,7 +64,7 @@ class SmtSolver:
     def __init__(self, logic: str | None = None) -> None:
         self._context: Any = _Context()
         self._parser: Any = z3.ParserContext(self._context)
-        self._solver = solver_for(logic, self._context)
+        self._solver = _solver_for(logic, self._context)
         # Z3's handler is the whole process's, and drops a Ctrl-C that comes with a verdict.
         self._solver.set("ctrl_c", False)
         self._terms: dict[str, Any] = {}
@@ -182,7 +182,7 @@ class _Context(z3.Context):  # type: ignore[misc]
         z3.Z3_set_ast_print_mode(self.ctx, z3.Z3_PRINT_SMTLIB2_COMPLIANT)
 
 
-def solver_for(logic: str | None, context: z3.Context) -> Any:
+def _solver_for(logic: str | None, context: z3.Context) -> Any:
     """`z3.SolverFor` names the logic in the global context, which threads must not share."""
     if logic is None:
         return z3.Solver(ctx=context)

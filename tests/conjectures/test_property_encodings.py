@@ -4,7 +4,6 @@ import random
 from itertools import permutations, product
 
 import pytest
-import z3
 
 from lexverify.conjectures import symmetry
 from lexverify.conjectures.circuit import Circuit
@@ -92,11 +91,10 @@ def test_gates_on_random_cases(n, m, ties, partial):
 @pytest.mark.parametrize(("n", "m"), [(1, 2), (2, 1), (3, 2), (2, 4), (3, 4)])
 def test_smt_terms_on_random_cases(n, m, ties, partial):
     rng, question = random.Random(n + m), Question(EVERYTHING, n, m, ties, partial)
-    context = z3.main_ctx()
     for number, (ranks, owners) in enumerate(random_cases(rng, n, m, ties, partial, 3, 2)):
         truth = {name: naive.holds(ranks, owners, name) for name in NAMES}
         for lie in (False, True):
-            model = SmtModel(question, context)
+            model = SmtModel(question)
             for agent, good in product(range(n), range(m)):
                 value = model.value_of_rank(ranks[agent][good])
                 model.require(f"(= {model.value[agent][good]} {value})")

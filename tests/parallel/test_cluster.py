@@ -1,3 +1,4 @@
+import gc
 import logging
 import os
 import socket
@@ -158,7 +159,8 @@ def test_another_release_of_dask_is_named_once_it_fails(empty_cluster, monkeypat
             client.run_on_scheduler(spoil)
             with pytest.raises(InputError, match=f"the scheduler has {ours}, and this command"):
                 list(run_tasks(abs, [1], scheduler=address))
-    assert not [record for record in caplog.records if record.threadName == "lexverify-dask"]
+    gc.collect()
+    assert caplog.messages == []
 
 
 def test_a_scheduler_killed_amid_results_gives_one_line(empty_cluster):
