@@ -10,6 +10,7 @@ from lexverify.audit.probes import (
     Statement,
     none_outside,
     on_instances,
+    sizes_text,
     some_outside,
     violates_only,
 )
@@ -17,6 +18,7 @@ from lexverify.errors import TimedOut
 from lexverify.existence.solve import iter_allocations
 from lexverify.mechanisms.checking import check_mechanism
 from lexverify.mechanisms.minimality import check_minimality
+from lexverify.mechanisms.search import search_mechanisms
 from lexverify.model.instance import Instance
 from lexverify.reductions.examples import paper_example
 
@@ -97,6 +99,17 @@ def _no_strategyproof_rm(quick: bool) -> Iterator[Probe]:
     yield none_outside("rm+sp", [(2, 3), (3, 2)] + [(3, 3)] * (not quick), None)
     examples = (paper_example("sp-rm", k) for k in range(1, 6))
     yield on_instances(examples, "the paper's instance for k = 1..5", find_fault)
+
+
+def _with_ties(axioms: str, size: Size, exists: bool) -> Probe:
+    """With ties, some mechanism of this size satisfies the axioms; or none does."""
+    found = search_mechanisms(axioms, *size, ties=True).mechanism
+    scope = f"{axioms} for all mechanisms with ties at {sizes_text([size])}"
+    command = f"lexverify mechanism search -a {axioms} -n {size[0]} -m {size[1]} --ties"
+    if (found is not None) == exists:
+        return Probe(True, scope, command + " --explain" * (not exists))
+    lines = [f"{'A' if found else 'No'} mechanism satisfies {axioms} at {sizes_text([size])}."]
+    return Probe(False, scope, command, {**(found.to_json() if found else {}), "lines": lines})
 
 
 def _shared_counter_mechanisms(axioms: str, quick: bool) -> Iterator[Probe]:
@@ -237,5 +250,23 @@ STATEMENTS = (
             # With two goods every allocation is EF2, so more mechanisms there would show nothing.
             *(some_outside(f"ef2+{_QUOTA}", [size]) for size in ((2, 3), (3, 4))),
         ],
+    ),
+    Statement(
+        "open-ties-mechanisms",
+        "Beyond the paper",
+        "With ties, no mechanism at 2×4 is strategyproof, PO and EF1.",
+        lambda quick: [_with_ties("ef1+po+sp", (2, 4), False)],
+    ),
+    Statement(
+        "open-ties-mechanisms-mms",
+        "Beyond the paper",
+        "With ties, no mechanism at 2×4 is strategyproof, PO and MMS.",
+        lambda quick: [_with_ties("mms+po+sp", (2, 4), False)],
+    ),
+    Statement(
+        "open-ties-mechanisms-three-goods",
+        "Beyond the paper",
+        "With ties, some mechanism at 2×3, and some at 3×3, is strategyproof, PO and EFX.",
+        lambda quick: [_with_ties("efx+po+sp", (n, 3), True) for n in (2, 3)],
     ),
 )
