@@ -212,6 +212,15 @@ def test_a_stopped_retry_loses_no_counts_and_repeats_no_cell(tmp_path):
     assert [profiles_left(limit) for limit in (1e-12, 1e-12, 2e-12)] == [40, 0, 80]
 
 
+def test_the_frozen_retry_is_finished_by_the_same_settings(tmp_path):
+    folder = shutil.copytree(FROZEN / "experiment-1-retry", tmp_path / "old")
+    stopped = read_experiment(folder)
+    settings = stopped.settings.to_json()
+    finished = run_experiment(folder, **settings, plot=False)
+    assert (stopped.timeouts, finished.timeouts) == (10, 0)
+    assert finished == run_experiment(tmp_path / "new", **settings, plot=False)
+
+
 def test_a_generous_time_out_changes_nothing(tmp_path):
     limited = run_experiment(tmp_path / "limited", **SMALL, timeout=1000)
     assert limited.counts == run_experiment(tmp_path / "free", **SMALL).counts
