@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 from lexverify import mallows_instance, solve
 from lexverify.certificates.folder import MANIFEST, read_manifest
-from lexverify.certificates.lean_json import parse_lean
+from lexverify.certificates.lean_json import json_pieces, parse_lean
 
 NAMES = st.sampled_from(["", "a", "1", "é", '"{', "[\\"])
 VALUES = st.recursive(
@@ -30,6 +30,9 @@ def outcome(parse, text):
 @given(VALUES, st.sampled_from([None, 1]), st.sampled_from(["", " ", ",", "}", "]", "\x0c", "٢"]))
 def test_whole_and_damaged_text_is_read_as_json_reads_it(value, indent, damage):
     whole = json.dumps({"key": value}, indent=indent)
+    assert "".join(json_pieces({"key": value, "": {1: value}})) == json.dumps(
+        {"key": value, "": {1: value}}
+    )
     for at in range(len(whole) + 1):
         for text in whole[:at] + damage + whole[at:], whole[:at] + damage + whole[at + 1 :]:
             assert outcome(parse_lean, text) == outcome(json.loads, text), text

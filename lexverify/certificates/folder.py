@@ -1,14 +1,14 @@
 """A certificate's folder: written whole, and read as a stranger's file."""
 
-import json
 import os
 import re
 import shutil
 from collections.abc import Mapping
+from itertools import chain
 from pathlib import Path
 from typing import Any, TypeVar
 
-from lexverify.certificates.lean_json import parse_lean
+from lexverify.certificates.lean_json import json_pieces, parse_lean
 from lexverify.errors import InputError, LexverifyError
 from lexverify.formats.atomic import PathLike, write_atomically
 from lexverify.limits import MAX_FILE_BYTES
@@ -53,8 +53,9 @@ def write_certificate(
     old = draft.with_suffix(".old")
     try:
         draft.mkdir(parents=True)
-        for name, text in {**files, MANIFEST: json.dumps(manifest) + "\n"}.items():
+        for name, text in files.items():
             write_atomically(draft / name, text)
+        write_atomically(draft / MANIFEST, chain(json_pieces(manifest), "\n"))
         if target.exists():
             target.rename(old)
         draft.rename(target)

@@ -1,8 +1,8 @@
-"""Parsing JSON that repeats a few names millions of times, as the rankings of a manifest do."""
+"""JSON that repeats a few names millions of times, as the rankings of a manifest do."""
 
 import json
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Any
 
 _SPACE = re.compile(r"[ \t\n\r]*")
@@ -43,6 +43,17 @@ def parse_lean(text: str, object_pairs_hook: Callable[[list[tuple[str, Any]]], A
     if (end := _after_space(text, end)) < len(text):
         raise json.JSONDecodeError("Extra data", text, end)
     return value
+
+
+def json_pieces(value: object) -> Iterator[str]:
+    """Yield the text of `json.dumps(value)`, one member of an object at a time."""
+    if not (isinstance(value, dict) and set(map(type, value)) == {str}):
+        yield json.dumps(value)
+        return
+    for number, (key, member) in enumerate(value.items()):
+        yield f"{', ' if number else '{'}{json.dumps(key)}: "
+        yield from json_pieces(member)
+    yield "}"
 
 
 def _after_space(text: str, start: int) -> int:
