@@ -40,6 +40,7 @@ def run_process(*arguments, stdin=None, **options):
 
 
 def parse_claim(text, define=None):
-    from lexverify.properties import formula_parser, load_vocabulary
+    from lexverify.notions import formula_parser
+    from lexverify.properties import load_vocabulary
 
     return formula_parser.parse_claim(text, load_vocabulary(define))
