@@ -7,7 +7,7 @@ from functools import reduce
 import numpy as np
 
 from lexverify.mechanisms.judge import Judge
-from lexverify.mechanisms.moves import End, Move
+from lexverify.mechanisms.moves import End, ProfileMove
 from lexverify.mechanisms.space import Space
 from lexverify.properties import Property
 from lexverify.shortcuts.filters import FILTERS
@@ -44,13 +44,15 @@ class Candidates:
         copy.sizes[profile], copy.outcomes[self.starts[profile]] = 1, outcome
         return copy
 
-    def propagate(self, moves: Sequence[Move], changed: Array) -> bool:
+    def propagate(self, moves: Sequence[ProfileMove], changed: Array) -> bool:
         """Drop candidates that a move rules out, in place. False if a profile is left with none.
 
         Work spreads from the `changed` profiles, always from those with the fewest candidates.
         """
         waiting = np.zeros(self.space.size, bool)
         waiting[changed] = True
+        # With many moves, fewer sources at a time let a contradiction show sooner.
+        step = max(256, BATCH // max(64, len(moves)))
         while len(queue := np.flatnonzero(waiting)):
             sizes = self.sizes[queue]
             fewest = sizes.min()
@@ -58,7 +60,7 @@ class Candidates:
                 return False
             if fewest > _MOST_TO_PROPAGATE:
                 break
-            sources = queue[sizes == fewest][: BATCH // 64]
+            sources = queue[sizes == fewest][:step]
             waiting[sources] = False
             profiles = self.space.profiles[sources]
             options = self.outcomes[self.starts[sources] + np.arange(fewest)[:, None]]
@@ -66,7 +68,7 @@ class Candidates:
                 waiting[self._revise(move, profiles, options)] = True
         return True
 
-    def _revise(self, move: Move, profiles: Array, options: Array) -> Array:
+    def _revise(self, move: ProfileMove, profiles: Array, options: Array) -> Array:
         """Keep what goes with some option where the move leads. Return the profiles that shrank."""
         space = self.space
         moved = move.apply(space, profiles)

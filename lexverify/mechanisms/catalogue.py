@@ -24,7 +24,7 @@ _Run: TypeAlias = Callable[[Orders], Sequence[int]]
 
 
 @dataclass(frozen=True)
-class Settings:
+class RuleSettings:
     """The size, and the parameters as indices."""
 
     n: int
@@ -34,7 +34,7 @@ class Settings:
     sequence: Sequence[int] | None = None
 
 
-def _quota(given: Settings) -> _Run:
+def _quota(given: RuleSettings) -> _Run:
     quotas = given.quotas
     if quotas is None or len(quotas) != given.n:
         raise InputError(f"The mechanism quota needs {counted(given.n, 'quota')}, one an agent.")
@@ -82,7 +82,7 @@ def _last_got_nth(orders: Orders, owners: list[int]) -> bool:
 
 
 def _conditional(
-    takes_rest: Callable[[Orders, list[int]], bool], turns: Sequence[int], given: Settings
+    takes_rest: Callable[[Orders, list[int]], bool], turns: Sequence[int], given: RuleSettings
 ) -> _Run:
     """One round; then the last agent takes the rest, or else `turns` (from the end) repeat."""
     agents = range(given.n)
@@ -109,9 +109,9 @@ class BuiltIn:
 
 
 @dataclass(frozen=True)
-class _Entry:
+class _Recipe:
     summary: str
-    build: Callable[[Settings], _Run]
+    build: Callable[[RuleSettings], _Run]
     takes: tuple[str, ...] = ()
     fewest_agents: int = 1
     most_agents: float = float("inf")
@@ -121,63 +121,63 @@ class _Entry:
 
 
 _CATALOGUE = {
-    "last-takes-rest": _Entry(
+    "last-takes-rest": _Recipe(
         "Algorithm 2: one pick each, and the last agent takes the rest",
         lambda given: lambda orders: picking.last_takes_rest(orders, given.order),
         ("order",),
         fits=lambda _: True,
     ),
-    "quota": _Entry(
+    "quota": _Recipe(
         "each agent in turn takes its quota of goods",
         _quota,
         ("order", "quotas"),
         fits=lambda _: True,
     ),
-    "sequence": _Entry(
+    "sequence": _Recipe(
         "a picking sequence that repeats; by default round robin",
         lambda given: lambda orders: picking.pick(orders, cycle(given.sequence or given.order)),
         ("sequence",),
         fits=lambda _: True,
     ),
-    "rank-maximal": _Entry(
+    "rank-maximal": _Recipe(
         "each good goes to the first agent that ranks it highest",
         lambda _: _rank_maximal,
         fits=lambda domain: domain.items != "mixed",
         read=_likings,
     ),
-    "without-efx": _Entry(
+    "without-efx": _Recipe(
         "Algorithm 2, but a1 takes two goods (also the case for MMS)", lambda _: _first_takes_two
     ),
-    "without-po": _Entry("allocates nothing", lambda given: lambda _: [NOBODY] * given.m),
-    "without-non-bossy": _Entry(
+    "without-po": _Recipe("allocates nothing", lambda given: lambda _: [NOBODY] * given.m),
+    "without-non-bossy": _Recipe(
         "four agents: a4 picks before a3 unless a1 and a2 rank alike",
         lambda _: _bossy,
         fewest_agents=4,
         most_agents=4,
     ),
-    "without-neutral": _Entry(
+    "without-neutral": _Recipe(
         "the agents after a1 pick in reverse unless a1 picks good a", lambda _: _non_neutral
     ),
-    "without-sp": _Entry(
+    "without-sp": _Recipe(
         "agent n takes the rest if it envies n-1; else they alternate, n-1 first",
         partial(_conditional, _last_envies, (-2, -1)),
         fewest_agents=2,
     ),
-    "without-sp-last-first": _Entry(
+    "without-sp-last-first": _Recipe(
         "as without-sp, but agent n starts the alternation",
         partial(_conditional, _last_envies, (-1, -2)),
         fewest_agents=2,
     ),
-    "mms-without-po": _Entry(
+    "mms-without-po": _Recipe(
         "agent n takes the rest if it picked its n-th choice; else nobody does",
         partial(_conditional, _last_got_nth, ()),
     ),
-    "mms-without-sp": _Entry(
+    "mms-without-sp": _Recipe(
         "as mms-without-po, but else n-1 and n alternate, n-1 first",
         partial(_conditional, _last_got_nth, (-2, -1)),
         fewest_agents=2,
     ),
-    "mms-without-sp-last-first": _Entry(
+    "mms-without-sp-last-first": _Recipe(
         "as mms-without-sp, but agent n starts the alternation",
         partial(_conditional, _last_got_nth, (-1, -2)),
         fewest_agents=2,
@@ -220,7 +220,7 @@ def built_in(name: str, n: int, m: int, domain: Domain, parameters: dict[str, Li
     order = read.get("order", range(n))
     if sorted(order) != list(range(n)):
         raise InputError(f"The order must name each of the agents a1 to a{n} once.")
-    settings = Settings(n, m, order, read.get("quotas"), read.get("sequence"))
+    settings = RuleSettings(n, m, order, read.get("quotas"), read.get("sequence"))
     return Rule(entry.build(settings), entry.read)
 
 

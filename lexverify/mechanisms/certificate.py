@@ -94,7 +94,7 @@ def verify_mechanism(folder: PathLike, manifest: Mapping[str, Any]) -> Verificat
     links = [_joint_link(question, entry) for entry in field(manifest, "joint_misreports", list)]
     refuted = check_refutation(folder, _clauses(question, outside, profiles, links, fast=False))
     trusted = [
-        "The checkers of allocation properties, the encoding of the axioms, and the proof checker."
+        "The evaluator and checkers of notions, the encoding of the axioms, and the proof checker."
     ]
     if question.space.folded:
         trusted.append("Under neutrality, each profile stands for all renamings of its items.")
@@ -106,7 +106,7 @@ def verify_mechanism(folder: PathLike, manifest: Mapping[str, Any]) -> Verificat
         f"No mechanism{f' outside {outside}' if outside else ''} satisfies {question.axioms} "
         f"at {question.scope}.",
         (
-            f"formula.cnf is the encoding of this question{part}, rebuilt with the checkers.",
+            f"formula.cnf is the encoding of this question{part}, rebuilt without filters.",
             refuted,
         ),
         tuple(trusted),

@@ -9,7 +9,7 @@ from itertools import pairwise
 import numpy as np
 
 from lexverify.mechanisms.candidates import BATCH, Candidates, spread
-from lexverify.mechanisms.moves import End, Link, Move
+from lexverify.mechanisms.moves import End, Link, ProfileMove
 from lexverify.shortcuts.grid import Array
 
 Clause = list[int]
@@ -32,7 +32,7 @@ class MechanismFormula:
         self.variables = 2 * self.choices
         self._step = max(1, BATCH // int(self._sizes.max(initial=1)) ** 2)
 
-    def clauses(self, moves: Iterable[Move], links: Iterable[Link] = ()) -> Iterator[Clause]:
+    def clauses(self, moves: Iterable[ProfileMove], links: Iterable[Link] = ()) -> Iterator[Clause]:
         yield from self.one_outcome_each()
         for move in moves:
             yield from (clause for _, _, clause in self.supports(move, self.profiles))
@@ -40,7 +40,7 @@ class MechanismFormula:
             yield from (clause for _, _, clause in self.supports(move, np.array([source])))
 
     def linked(
-        self, moves: Iterable[Move], links: Iterable[Link]
+        self, moves: Iterable[ProfileMove], links: Iterable[Link]
     ) -> Iterator[tuple[Link, int, Clause]]:
         """The clauses of `clauses` that join profiles, each with its link and the link's target."""
         groups = [(move, self.profiles) for move in moves]
@@ -109,12 +109,12 @@ class MechanismFormula:
         rivals = np.flatnonzero(np.diff(entries // len(self.space.owners)) == 0) + first
         yield from _at_most_one(rivals.tolist(), self.fresh(len(entries)) - first)
 
-    def supports(self, move: Move, sources: Array) -> Iterator[tuple[int, int, Clause]]:
+    def supports(self, move: ProfileMove, sources: Array) -> Iterator[tuple[int, int, Clause]]:
         """Yield (source, target, clause): an outcome needs one that goes with it after the move."""
         for start in range(0, len(sources), self._step):
             yield from self._supports(move, sources[start : start + self._step])
 
-    def _supports(self, move: Move, sources: Array) -> Iterator[tuple[int, int, Clause]]:
+    def _supports(self, move: ProfileMove, sources: Array) -> Iterator[tuple[int, int, Clause]]:
         space = self.space
         profiles = space.profiles_at(sources)
         moved = move.apply(space, profiles)

@@ -25,7 +25,7 @@ class End(NamedTuple):
         return np.asarray(self.profiles[:, agent][self.rows])
 
 
-class Move(Protocol):
+class ProfileMove(Protocol):
     def apply(self, space: Space, profiles: Array) -> Array:
         """The profiles that the move leads to."""
 
@@ -110,7 +110,7 @@ class JointMisreport:
 class Link(NamedTuple):
     """A move from one listed profile."""
 
-    move: Move
+    move: ProfileMove
     source: int
 
     def reached(self, space: Space) -> Array:
@@ -133,19 +133,21 @@ def about_misreports(axioms: Axioms, space: Space) -> tuple[bool, bool]:
     return SP in axioms or group, NON_BOSSY in axioms or (group and not space.domain.ties)
 
 
-def symmetries_of(axioms: Axioms, space: Space) -> list[Move]:
+def symmetries_of(axioms: Axioms, space: Space) -> list[ProfileMove]:
     """The moves of anonymity, and of neutrality where the space does not stand for it."""
-    moves: list[Move] = [Trade(agent) for agent in range(space.n - 1) if ANONYMOUS in axioms]
+    moves: list[ProfileMove] = [Trade(agent) for agent in range(space.n - 1) if ANONYMOUS in axioms]
     if NEUTRAL in axioms and not space.folded:
         moves += map(Rename, space.reports.neighbour_renamings)
     return moves
 
 
-def moves_of(axioms: Axioms, space: Space, *, every_misreport: bool = False) -> list[Move]:
+def moves_of(axioms: Axioms, space: Space, *, every_misreport: bool = False) -> list[ProfileMove]:
     """The moves to make from every profile. They leave out only the joint lies of group-sp."""
     sp, non_bossy = about_misreports(axioms, space)
     changes = list(range(1, space.reports.count)) if sp or non_bossy else []
     if sp and not every_misreport:
         changes = space.reports.local_changes
-    moves: list[Move] = [Misreport(a, c, sp, non_bossy) for a in range(space.n) for c in changes]
+    moves: list[ProfileMove] = [
+        Misreport(a, c, sp, non_bossy) for a in range(space.n) for c in changes
+    ]
     return moves + symmetries_of(axioms, space)

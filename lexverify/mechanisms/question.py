@@ -12,7 +12,7 @@ from lexverify.mechanisms.axioms import NEUTRAL, Axioms
 from lexverify.mechanisms.candidates import Sieve
 from lexverify.mechanisms.exhaustive import require_checkable
 from lexverify.mechanisms.formula import Clause, MechanismFormula
-from lexverify.mechanisms.moves import Move, about_misreports, moves_of, symmetries_of
+from lexverify.mechanisms.moves import ProfileMove, about_misreports, moves_of, symmetries_of
 from lexverify.mechanisms.space import STRICT_GOODS, Space, scope_text, space_of
 from lexverify.model.domain import Domain
 
@@ -51,7 +51,7 @@ class MechanismQuestion:
         sp, non_bossy = about_misreports(self.axioms, self.space)
         return self.n > 1 and (self.domain.ties if sp else non_bossy)
 
-    def linked_moves(self, menus: bool) -> list[Move]:
+    def linked_moves(self, menus: bool) -> list[ProfileMove]:
         """The moves that a solver gets as links, beside the menus or without them."""
         return (symmetries_of if menus else moves_of)(self.axioms, self.space)
 

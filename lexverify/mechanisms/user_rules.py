@@ -19,7 +19,7 @@ from lexverify.wording import printable, quoted
 UserFunction: TypeAlias = Callable[..., Any]
 
 
-class _Named(NamedTuple):
+class _NamedRanking(NamedTuple):
     ranking: Ranking
     entries: list[str | list[str]]
     chores: list[str]
@@ -43,9 +43,9 @@ def user_rule(function: UserFunction, label: str, n: int, m: int, domain: Domain
     if signed:
         _require_two_parameters(function, label)
 
-    def read(ranking: Ranking) -> _Named:
+    def read(ranking: Ranking) -> _NamedRanking:
         classes = classes_of(ranking)
-        return _Named(
+        return _NamedRanking(
             ranking,
             [[names[g] for g in tied] if tied[1:] else names[tied[0]] for tied in classes],
             [names[g] for tied in classes for g in tied if ranking[g] < 0],
@@ -55,7 +55,7 @@ def user_rule(function: UserFunction, label: str, n: int, m: int, domain: Domain
         """The function may change its arguments."""
         return [entry[:] for entry in entries] if domain.ties else entries[:]
 
-    def run(profile: tuple[_Named, ...]) -> list[int]:
+    def run(profile: tuple[_NamedRanking, ...]) -> list[int]:
         arguments: list[Any] = [{name: fresh(profile[a].entries) for name, a in agents.items()}]
         if signed:
             arguments.append({name: profile[a].chores[:] for name, a in agents.items()})
