@@ -33,7 +33,18 @@ def _mechanism() -> Verifier:
     return verify_mechanism
 
 
-_VERIFIERS = {"existence": _existence, "claim": _claim, "mechanism": _mechanism}
+def _theorem() -> Verifier:
+    from lexverify.theorems.certificate import verify_theorem
+
+    return verify_theorem
+
+
+_VERIFIERS = {
+    "existence": _existence,
+    "claim": _claim,
+    "mechanism": _mechanism,
+    "theorem": _theorem,
+}
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,1 @@
+"""Proofs of claims for every number of agents and items; see encodings/all-sizes.md."""
