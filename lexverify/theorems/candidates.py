@@ -100,6 +100,8 @@ class Candidates:
         judges = [agent for agent in agents if agent.value in self.judges] or agents
         sets = self._plain_sets(Sort.ITEMS)
         nothing = (0,) * len(self._world.places)
+        if not level:
+            yield Candidate(0, nothing, partial(s.zero, Sort.ALLOCATION))
         for (j,) in self._tuples(level - 1, agents):
             yield _made(1, given(nothing, -1, j.value), _all_to, j)
         for x, i, j in self._tuples(level - 1, sets, agents, agents):

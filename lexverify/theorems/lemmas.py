@@ -28,7 +28,9 @@ def lemmas_for(branch: Branch) -> Iterator[Lemma]:
             for axiom in ("earliest", "latest"):
                 yield Lemma(level + 2, Step(axiom, (_moved(first, second),)), (first, second))
         group = _parts_of(first)
-        for judge in judges if group is not None else ():
+        if group is None:
+            continue
+        for judge in judges:
             step = Step("pigeonhole", (group, _holds_best(judge, first, second)))
             yield Lemma(level + levels[judge] + 2, step, (first, second, judge))
 

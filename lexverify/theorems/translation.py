@@ -95,6 +95,8 @@ class Translator:
     def __init__(self, items: str) -> None:
         self._items = items
         self._visits = 0
+        # The reader adds terms that nobody wrote, so a message quotes the last written one.
+        self._written: Term | None = None
 
     def node(self, term: Term, scope: Scope) -> Node:
         """Translate anything but a number or a collection."""
@@ -140,6 +142,7 @@ class Translator:
 
     def _visit(self, term: Term) -> None:
         self._visits += 1
+        self._written = term if term.place else self._written
         if self._visits > MAX_VISITS:
             raise _cannot(term, f"is part of a claim of over {MAX_VISITS:,} terms")
 
@@ -251,7 +254,7 @@ class Translator:
                     (c, a.times(b.constant) if a.multiples else b.times(a.constant))
                     for c, a, b in pairs
                 ]
-        raise _cannot(number, "orders the agents or computes with their numbers")
+        raise _cannot(self._written or number, "orders the agents or computes with their numbers")
 
     def _pairs(self, term: Term, scope: Scope) -> list[tuple[Node, Sum, Sum]]:
         firsts, seconds = (self._cases(arg, scope) for arg in term.args)
@@ -277,11 +280,11 @@ class Translator:
         return total
 
     def _at_least(self, term: Term, scope: Scope) -> Node:
-        cases = []
+        cases, written = [], self._written or term
         for condition, first, second in self._pairs(term, scope):
             holds = self._not_negative(first.plus(second.times(-1)))
             if holds is None:
-                raise _cannot(term, f"counts past {MAX_COUNT}, or compares two counts")
+                raise _cannot(written, f"counts past {MAX_COUNT}, or compares two counts")
             cases.append(s.all_of(condition, holds))
         return s.any_of(*cases)
 
