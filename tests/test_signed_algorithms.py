@@ -10,7 +10,7 @@ from lexverify.properties import parse_properties
 
 import naive_signed
 
-QUESTIONS = ["efx+ef1+mms+po", "ef1+ef2+po", "mms+po", "rm+po", "mms+rm+po"]
+QUESTIONS = ["efx+efxg+efxc+efx0+ef1+mms+po", "ef1+ef2+po", "mms+po", "rm+po", "mms+rm+po"]
 QUESTIONS += ["rm", "ef1+ef2", "mms", "po"]
 
 

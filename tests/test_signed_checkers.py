@@ -2,33 +2,21 @@
 
 import random
 from fractions import Fraction
-from functools import partial
 
 import pytest
 
 from lexverify.existence.guesses import first_guesses
 from lexverify.model.allocation import Allocation
 from lexverify.model.instance import Instance
-from lexverify.shortcuts.rank_maximal.checker import find_rm_violation
-from lexverify.shortcuts.signed import envy, maximin, pareto, targets
+from lexverify.properties import load_vocabulary, parse_properties
+from lexverify.shortcuts.checkers import find_checker
+from lexverify.shortcuts.signed import pareto, targets
 
 import naive
 import naive_signed
 
-CHECKERS = {
-    "ef": envy.find_ef_violation,
-    "ef1": partial(envy.find_efk_violation, k=1),
-    "ef2": partial(envy.find_efk_violation, k=2),
-    "efx": envy.find_efx_violation,
-    "efx0": partial(envy.find_efx_violation, zeros=True),
-    "efxg": partial(envy.find_efx_violation, chores=False),
-    "efxc": partial(envy.find_efx_violation, goods=False),
-    "mms": lambda i, a: (
-        maximin.find_additive_violation if i.values else maximin.find_ranked_violation
-    )(i, a),
-    "po": pareto.find_po_violation,
-    "rm": find_rm_violation,
-}
+NAMES = "ef+ef1+ef2+efx+efx0+efxg+efxc+mms+po+rm"
+CHECKERS = {wanted.name: wanted.find_violation for wanted in parse_properties(NAMES)}
 
 
 def assert_witness_is_true(instance, values, owners, violation):
@@ -103,6 +91,20 @@ def test_random_profiles(items, additive):
     assert seen >= {
         (name, holds) for name in ("ef1", "efx", "mms", "po") for holds in (True, False)
     }
+
+
+@pytest.mark.parametrize(("items", "additive"), [("goods", False), *DOMAINS])
+def test_each_checker_equals_its_definition_also_on_partial_allocations(items, additive):
+    rng = random.Random(5)
+    plain = parse_properties(NAMES, load_vocabulary(shortcuts=False))
+    for n, m in [(2, 4), (3, 3), (3, 4)] * 3:
+        instance, _ = draw(rng, n, m, items, additive)
+        for owners in rng.sample(list(naive.allocations(n, m, partial=True)), 12):
+            allocation = Allocation(instance, owners)
+            for wanted in plain[: -1 if instance.domain.items == "mixed" else None]:
+                checker = find_checker(wanted.kind, instance.domain)
+                found = checker(instance, allocation, *wanted.arguments)
+                assert (found is None) == wanted.holds(allocation), (instance.to_json(), owners)
 
 
 def test_fractions_and_long_numbers_are_exact():

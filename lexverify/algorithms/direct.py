@@ -13,8 +13,20 @@ from lexverify.model.feasible import caps_of
 from lexverify.model.instance import Instance
 from lexverify.properties import Property
 from lexverify.shortcuts.capped.checkers import capped, capped_rankings
+from lexverify.shortcuts.table import (
+    of_one_sign,
+    ranked,
+    ranked_chores,
+    ranked_goods,
+    strict_goods,
+    uncapped,
+    values,
+)
 
 _Decide: TypeAlias = Callable[[Instance], Allocation | None]
+
+# In a ranking no item is worth 0, so EFX implies all its variants.
+_EFX = "efx efxg efxc efx0"
 
 
 @dataclass(frozen=True)
@@ -55,40 +67,12 @@ def _names(text: str) -> frozenset[str]:
     return frozenset(text.split())
 
 
-def _goods(domain: Domain) -> bool:
-    return domain.ranked_goods
-
-
-def _strict_goods(domain: Domain) -> bool:
-    return domain.ranked_goods and not domain.ties
-
-
-def _chores(domain: Domain) -> bool:
-    return domain.ranked and domain.items == "chores"
-
-
 def _strict_chores(domain: Domain) -> bool:
-    return _chores(domain) and not domain.ties
+    return ranked_chores(domain) and not domain.ties
 
 
 def _strict_mixed(domain: Domain) -> bool:
     return domain.ranked and domain.items == "mixed" and not domain.ties
-
-
-def _ranked(domain: Domain) -> bool:
-    return domain.ranked
-
-
-def _values(domain: Domain) -> bool:
-    return domain.additive and not domain.capped
-
-
-def _uncapped(domain: Domain) -> bool:
-    return not domain.capped
-
-
-def _of_one_sign(domain: Domain) -> bool:
-    return domain.items != "mixed" and not domain.capped
 
 
 def _capped(title: str, decide: _Decide, gives: str, needs: str = "") -> Iterator[Algorithm]:
@@ -105,27 +89,27 @@ def _capped(title: str, decide: _Decide, gives: str, needs: str = "") -> Iterato
 
 
 ALGORITHMS = (
-    Algorithm("Algorithm 1", any_efx_po, _strict_goods, _names("efx efK mms po")),
-    Algorithm("picking with trades", any_efx_po, _goods, _names("efx efK po")),
-    Algorithm("the rank-maximal rule", rank_maximal.rank_maximal, _goods, _names("rm po")),
+    Algorithm("Algorithm 1", any_efx_po, strict_goods, _names(f"{_EFX} efK mms po")),
+    Algorithm("picking with trades", any_efx_po, ranked_goods, _names(f"{_EFX} efK po")),
+    Algorithm("the rank-maximal rule", rank_maximal.rank_maximal, ranked_goods, _names("rm po")),
     Algorithm(
         "the first-choice test for EF",
         rank_maximal.decide_ef_rm,
-        _strict_goods,
-        _names("ef efx efK mms po rm"),
+        strict_goods,
+        _names(f"ef {_EFX} efK mms po rm"),
         needs=_names("ef"),
     ),
     Algorithm(
         "the matching algorithm for MMS+RM",
         rank_maximal.decide_mms_rm,
-        _strict_goods,
+        strict_goods,
         _names("mms po rm"),
         needs=_names("mms rm"),
     ),
     Algorithm(
         "the EF1+RM algorithm for up to three agents",
         rank_maximal.decide_ef1_rm,
-        _strict_goods,
+        strict_goods,
         _names("ef1 po rm"),
         needs=_names("ef1 rm"),
         only_if=lambda instance: instance.n <= 3,
@@ -134,11 +118,13 @@ ALGORITHMS = (
         "giving one agent its lightest chores",
         chores.lightest_to_one,
         _strict_chores,
-        _names("efx efK mms po"),
+        _names(f"{_EFX} efK mms po"),
     ),
-    Algorithm("round robin with trades", chores.round_robin, _chores, _names("efK po")),
-    Algorithm("picking for maximin shares", chores.pick_for_shares, _chores, _names("mms po")),
-    Algorithm("the rank-maximal rule", rank_maximal.rank_maximal, _chores, _names("rm po")),
+    Algorithm("round robin with trades", chores.round_robin, ranked_chores, _names("efK po")),
+    Algorithm(
+        "picking for maximin shares", chores.pick_for_shares, ranked_chores, _names("mms po")
+    ),
+    Algorithm("the rank-maximal rule", rank_maximal.rank_maximal, ranked_chores, _names("rm po")),
     Algorithm(
         "the worst-chore test for MMS+RM",
         chores.decide_mms_rm,
@@ -146,12 +132,12 @@ ALGORITHMS = (
         _names("mms po rm"),
         needs=_names("mms rm"),
     ),
-    Algorithm("the rank-maximal rule", rank_maximal.rank_maximal, _of_one_sign, _names("rm")),
+    Algorithm("the rank-maximal rule", rank_maximal.rank_maximal, of_one_sign, _names("rm")),
     Algorithm(
         "picking one good each",
         mixed.one_good_each,
         _strict_mixed,
-        _names("efx efK mms po"),
+        _names(f"{_EFX} efK mms po"),
         only_if=mixed.can_lead,
     ),
     Algorithm(
@@ -161,9 +147,9 @@ ALGORITHMS = (
         _names("mms"),
         only_if=lambda instance: not mixed.can_lead(instance),
     ),
-    Algorithm("double round robin", mixed.double_round_robin, _uncapped, _names("efK")),
-    Algorithm("serial dictatorship", mixed.dictators_in_turn, _ranked, _names("po")),
-    Algorithm("the highest values", mixed.highest_values, _values, _names("po")),
+    Algorithm("double round robin", mixed.double_round_robin, uncapped, _names("efK")),
+    Algorithm("serial dictatorship", mixed.dictators_in_turn, ranked, _names("po")),
+    Algorithm("the highest values", mixed.highest_values, values, _names("po")),
     *_capped("picking in rounds", picking.pick_worst_off_first, "po"),
     *_capped("flows, rank by rank", routes.rank_maximal, "rm po"),
     *_capped("flows that serve everyone first", routes.decide_served_po, "served po", "served"),

@@ -15,6 +15,7 @@ from lexverify.shortcuts.envy.checker import (
 from lexverify.shortcuts.maximin.checker import find_mms_violation
 from lexverify.shortcuts.pareto.checker import find_po_violation
 from lexverify.shortcuts.rank_maximal.checker import find_rm_violation
+from lexverify.shortcuts.signed.checkers import SIGNED_CHECKERS
 from lexverify.shortcuts.table import Shortcut, lookup, ranked_goods
 
 # It takes an instance and an allocation, which may be partial.
@@ -27,6 +28,7 @@ CHECKERS: list[Shortcut[Checker]] = [
     Shortcut("mms", ranked_goods, find_mms_violation),
     Shortcut("po", ranked_goods, find_po_violation),
     Shortcut("rm", ranked_goods, find_rm_violation),
+    *SIGNED_CHECKERS,
     *CAPPED_CHECKERS,
 ]
 

@@ -28,3 +28,23 @@ def ranked_goods(domain: Domain) -> bool:
 
 def strict_goods(domain: Domain) -> bool:
     return domain.ranked_goods and not domain.ties
+
+
+def ranked(domain: Domain) -> bool:
+    return domain.ranked
+
+
+def ranked_chores(domain: Domain) -> bool:
+    return domain.ranked and domain.items == "chores"
+
+
+def values(domain: Domain) -> bool:
+    return domain.additive and not domain.capped
+
+
+def uncapped(domain: Domain) -> bool:
+    return not domain.capped
+
+
+def of_one_sign(domain: Domain) -> bool:
+    return domain.items != "mixed" and not domain.capped
