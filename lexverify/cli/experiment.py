@@ -18,6 +18,7 @@ from lexverify.cli.common import (
     show_json,
     warn,
 )
+from lexverify.cli.generate import mallows_domain_option
 from lexverify.experiments.counts import Experiment
 from lexverify.experiments.settings import ONE_GOOD, PAPER_PHI, PAPER_PROPERTIES, PAPER_SAMPLES
 from lexverify.wording import counted, printable, table
@@ -29,11 +30,12 @@ _MOST_ROWS = 30
     epilog=examples(
         "lexverify experiment --paper -o study",
         "lexverify experiment -n 3..5 -m 5..30:5 --phi 0.5,1 -p efx+rm -p ef2+rm -o mine",
+        "lexverify experiment -n 4 -m 6..10 --domain chores -p ef -p 'ef1 & !mms' -o chores",
     )
 )
 @click.option("--paper", is_flag=True, help="Run the paper's study; other options override it.")
 @click.option("-n", "--agents", metavar="SIZES", help="Numbers of agents: 4, 2..6 or 5..100:5.")
-@click.option("-m", "--goods", metavar="SIZES", help="Numbers of goods.")
+@click.option("-m", "--goods", metavar="SIZES", help="Numbers of items.")
 @click.option(
     "--phi",
     metavar="LIST",
@@ -58,6 +60,8 @@ _MOST_ROWS = 30
     f"{ONE_GOOD}, which --paper adds, counts profiles with no EF allocation but an RM one in "
     "which some agent holds at most one good.",
 )
+@mallows_domain_option
+@click.option("--define", metavar="FILE.fair", help="A file with properties of your own.")
 @seed_option
 @click.option("-o", "--output", "folder", metavar="DIR", required=True, help="The folder to fill.")
 @click.option("--plot/--no-plot", default=True, help="Draw the figures (the default), or do not.")
@@ -118,5 +122,5 @@ def _summary(experiment: Experiment) -> list[str]:
             [*(f"{value:g}" for value in cell), *shares[at * len(names) : (at + 1) * len(names)]]
             for at, cell in enumerate(cells)
         ]
-        lines += table(["agents", "goods", "phi", *names], rows)
+        lines += table(["agents", settings.domain, "phi", *names], rows)
     return lines

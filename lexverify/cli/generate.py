@@ -12,6 +12,13 @@ from lexverify.reductions.examples import paper_example
 _output_option = click.option(
     "-o", "--output", metavar="FILE", help="Write this file; its extension is the format."
 )
+mallows_domain_option = click.option(
+    "--domain",
+    type=click.Choice(DOMAINS),
+    default="goods",
+    show_default=True,
+    help="What the items are. A ranking of chores starts with the worst.",
+)
 
 
 @click.group("generate", epilog=common.examples("lexverify generate mallows -n 5 -m 20 --phi 0.5"))
@@ -31,13 +38,7 @@ def command() -> None:
     show_default=True,
     help="The dispersion: 0 for equal rankings, 1 for uniform ones.",
 )
-@click.option(
-    "--domain",
-    type=click.Choice(DOMAINS),
-    default="goods",
-    show_default=True,
-    help="What the items are. A ranking of chores starts with the worst.",
-)
+@mallows_domain_option
 @common.seed_option
 @_output_option
 @to_option

@@ -8,16 +8,20 @@ from dataclasses import dataclass
 from functools import partial
 from importlib import import_module
 from itertools import groupby
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from lexverify.answers import Answer
 from lexverify.errors import TimedOut
-from lexverify.experiments.mallows import mallows_orders
+from lexverify.experiments.mallows import instance_of, mallows_orders
 from lexverify.experiments.measures import decide_measures
 from lexverify.experiments.settings import Cell, Settings
 from lexverify.model.instance import Instance
 from lexverify.solvers.deadline import stream_bounded
+
+if TYPE_CHECKING:
+    from lexverify.notions.definitions import Definitions
 
 _MOST_PROFILES = 250
 _MOST_RANKS = 250_000
@@ -32,24 +36,29 @@ class Block:
     properties: tuple[str, ...]
     seed: int
     timeout: float | None
+    domain: str = "goods"
+    definitions: "Definitions | None" = None
 
 
 def split_cells(cells: list[Cell], settings: Settings) -> list[Block]:
     """Cut the cells into blocks. No result depends on where the cuts fall."""
     total = len(cells) * settings.samples
     every = range(settings.samples)
+    common = settings.properties, settings.seed, settings.timeout
     blocks = []
     for cell in cells:
         size = min(_profiles_at_once(cell), total // _FEWEST_BLOCKS)
         size = max(size, 1 + total // _MOST_BLOCKS)
         blocks += [
-            Block(cell, every[at : at + size], settings.properties, settings.seed, settings.timeout)
+            Block(cell, every[at : at + size], *common, settings.domain, settings.definitions)
             for at in every[::size]
         ]
     return blocks
 
 
-def draw_profiles(cell: Cell, seed: int, profiles: range) -> Iterator[Instance]:
+def draw_profiles(
+    cell: Cell, seed: int, profiles: range, domain: str = "goods"
+) -> Iterator[Instance]:
     """Yield these profiles of the cell's own random stream, which only `seed` and the cell fix."""
     phi_bits = struct.unpack(">II", struct.pack(">d", cell.phi))
     bits = np.random.PCG64(
@@ -61,7 +70,8 @@ def draw_profiles(cell: Cell, seed: int, profiles: range) -> Iterator[Instance]:
     for at in range(0, len(profiles), step):
         count = min(step, len(profiles) - at)
         orders = mallows_orders(rng, count * cell.agents, cell.goods, cell.phi)
-        yield from map(Instance.from_orders, orders.reshape(count, cell.agents, cell.goods))
+        for profile in orders.reshape(count, cell.agents, cell.goods):
+            yield instance_of(profile, domain)
 
 
 def decide_block(block: Block) -> Counter[tuple[str, Answer]]:
@@ -97,9 +107,9 @@ def _answers(block: Block, first: int) -> Iterator[Answer]:
     profile, skipped = divmod(first, len(block.properties))
     profiles = block.profiles[profile:]
     # The first profile is drawn alone, so that drawing the others takes none of its time.
-    (instance,) = draw_profiles(block.cell, block.seed, profiles[:1])
-    yield from decide_measures(instance, block.properties[skipped:])
-    instances = draw_profiles(block.cell, block.seed, profiles[1:])
+    (instance,) = draw_profiles(block.cell, block.seed, profiles[:1], block.domain)
+    yield from decide_measures(instance, block.properties[skipped:], block.definitions)
+    instances = draw_profiles(block.cell, block.seed, profiles[1:], block.domain)
     # At low dispersion a profile often equals the one before, and then so do its answers.
     for _, repeats in groupby(instances, lambda one: (one.group_of, one.ranks.tobytes())):
         known: list[Answer] = []
@@ -107,7 +117,7 @@ def _answers(block: Block, first: int) -> Iterator[Answer]:
             if known:
                 yield from known
                 continue
-            for answer in decide_measures(instance, block.properties):
+            for answer in decide_measures(instance, block.properties, block.definitions):
                 known.append(answer)
                 yield answer
 

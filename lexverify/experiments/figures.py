@@ -43,21 +43,23 @@ _METADATA: dict[str, dict[str, Any]] = {"png": {}, "pdf": {"CreationDate": None}
 _COLOURS = ("#CC79A7", "#D55E00", "#E69F00", "#009E73", "#0072B2", "#56B4E9", "#555555")
 _MARKERS = "vsD^oPX"
 _AXIS_TITLES = {
-    "goods": "Number of goods $m$",
+    "goods": "Number of {noun}s $m$",
     "agents": "Number of agents $n$",
     "phi": r"Dispersion $\phi$",
 }
-# Under strict rankings each of these exists exactly when the top goods are distinct.
+# Under strict rankings of goods each of these exists exactly when the top goods are distinct.
 _EXACT_AT_ONE = [{"ef"}, {"ef", "rm"}, {"ef", "po"}]
 _MOST_PANELS = 24
 
 
-def write_figures(counts: Sequence[Count], axis: str, folder: Path, suffix: str) -> list[Path]:
+def write_figures(
+    counts: Sequence[Count], axis: str, folder: Path, suffix: str, noun: str = "good"
+) -> list[Path]:
     """Draw the counts along the column `axis`, and return the files written."""
     written = []
     with matplotlib.rc_context(_STYLE):
-        for name, draw in (("existence", existence_figure), ("one-good", one_good_figure)):
-            figure = draw(counts, axis)
+        drawn = existence_figure(counts, axis, noun), one_good_figure(counts, axis)
+        for name, figure in zip(("existence", "one-good"), drawn, strict=True):
             if figure is None:
                 continue
             for extension, metadata in _METADATA.items():
@@ -67,19 +69,19 @@ def write_figures(counts: Sequence[Count], axis: str, folder: Path, suffix: str)
     return written
 
 
-def existence_figure(counts: Sequence[Count], axis: str) -> Figure:
+def existence_figure(counts: Sequence[Count], axis: str, noun: str = "good") -> Figure:
     """A panel for each property, with a line for each phi."""
     names = list(dict.fromkeys(count.property for count in counts))
     if ONE_GOOD in names and len(names) > 1 and _has_one_good_figure(counts):
         names.remove(ONE_GOOD)
     lines = _by_phi(counts, axis)
-    figure, panels = _panels(len(names), counts, axis)
+    figure, panels = _panels(len(names), counts, axis, noun)
     for panel, name in zip(panels, names, strict=True):
         panel.set_title("No EF, one-good RM" if name == ONE_GOOD else name.upper())
         for at, (label, line) in enumerate(lines.items()):
             curve = curve_of(_only(line, name), axis)
             _draw(panel, curve, label=label, **_look(at, len(lines)))
-        if set(name.split("+")) in _EXACT_AT_ONE and axis != "phi":
+        if set(name.split("+")) in _EXACT_AT_ONE and noun == "good" and axis != "phi":
             _draw_exact(panel, [count for count in _only(counts, name) if count.phi == 1], axis)
     _add_legend(figure, panels)
     return figure
@@ -90,7 +92,7 @@ def one_good_figure(counts: Sequence[Count], axis: str) -> Figure | None:
     if not _has_one_good_figure(counts):
         return None
     lines = _by_phi([count for count in counts if count.phi > 0 or axis == "phi"], axis)
-    figure, panels = _panels(len(lines), counts, axis)
+    figure, panels = _panels(len(lines), counts, axis, "good")
     for panel, (label, line) in zip(panels, lines.items(), strict=True):
         panel.set_title(label)
         envy_free = _only(line, "ef+rm")
@@ -143,7 +145,9 @@ def _look(line: int, lines: int) -> dict[str, Any]:
     return {"color": own, "marker": _MARKERS[line % len(_MARKERS)]}
 
 
-def _panels(number: int, counts: Sequence[Count], axis: str) -> tuple[Figure, list[Axes]]:
+def _panels(
+    number: int, counts: Sequence[Count], axis: str, noun: str
+) -> tuple[Figure, list[Axes]]:
     columns = min(number, 3 if number == 3 or number > 4 else 2)
     rows = math.ceil(number / columns)
     size = (7.0, 2.1 * rows + 1.0) if number > 1 else (5.6, 3.8)
@@ -160,14 +164,14 @@ def _panels(number: int, counts: Sequence[Count], axis: str) -> tuple[Figure, li
         if at % columns == 0:
             panel.set_ylabel("Share of profiles")
         if at >= number - columns:
-            panel.set_xlabel(_AXIS_TITLES[axis])
-    figure.suptitle(_caption(counts, axis), fontsize="medium")
+            panel.set_xlabel(_AXIS_TITLES[axis].format(noun=noun))
+    figure.suptitle(_caption(counts, axis, noun), fontsize="medium")
     return figure, panels
 
 
-def _caption(counts: Sequence[Count], axis: str) -> str:
+def _caption(counts: Sequence[Count], axis: str, noun: str) -> str:
     first = counts[0]
-    sizes = {"agents": counted(first.agents, "agent"), "goods": counted(first.goods, "good")}
+    sizes = {"agents": counted(first.agents, "agent"), "goods": counted(first.goods, noun)}
     fixed = ", ".join(text for column, text in sizes.items() if column != axis)
     caption = f"{fixed}; {counted(first.samples, 'Mallows profile')} per point; "
     caption += f"{CONFIDENCE:.0%} confidence bands"

@@ -9,24 +9,26 @@ import re
 import time
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
-from dataclasses import fields
+from dataclasses import MISSING, fields
 from importlib import metadata
 from pathlib import Path
 from typing import Any
 
 from lexverify.errors import InputError
 from lexverify.experiments.counts import Count, Experiment, cell_of
-from lexverify.experiments.settings import Cell, Settings
+from lexverify.experiments.settings import ONE_GOOD, Cell, Settings
 from lexverify.formats.atomic import PathLike, write_atomically
 from lexverify.formats.source import read_text
+from lexverify.notions.names import first_release
 from lexverify.version import __version__
 
 # The format also fixes which profiles a seed draws, since a resumed run must draw the same ones.
-FOLDER_FORMAT = 1
+FOLDER_FORMAT = 2
 SETTINGS = "settings.json"
 RESULTS = "results.csv"
 COLUMNS = [field.name for field in fields(Count)]
 
+_REQUIRED = [field.name for field in fields(Settings) if field.default is MISSING]
 _LOCK = ".lock"
 _DRAFT = re.compile(r"\.[\w-]+\.(json|csv|png|pdf)\.[0-9a-f]{8}\.tmp")
 # The workers of a run that was just killed hold its lock for a moment longer.
@@ -85,7 +87,7 @@ def write_settings(folder: PathLike, settings: Settings, retry: Iterable[Cell]) 
     versions = before.get("versions", [])
     ours = {"lexverify": __version__, "python": platform.python_version()}
     ours |= {name: metadata.version(name) for name in ("numpy", "python-sat")}
-    manifest = {"format": FOLDER_FORMAT, **settings.to_json()}
+    manifest = {"format": _format_of(settings), **settings.to_json()}
     manifest["versions"] = versions if ours in versions else [*versions, ours]
     if cells := sorted(map(list, retry)):
         manifest["retry"] = cells
@@ -97,6 +99,13 @@ def write_settings(folder: PathLike, settings: Settings, retry: Iterable[Cell]) 
 def write_counts(folder: PathLike, counts: Iterable[Count]) -> None:
     rows = [COLUMNS, *([getattr(count, column) for column in COLUMNS] for count in counts)]
     write_atomically(Path(folder) / RESULTS, (",".join(map(str, row)) + "\n" for row in rows))
+
+
+def _format_of(settings: Settings) -> int:
+    """Format 1 holds goods and the paper's notions, and earlier releases still open it."""
+    names = {name for question in settings.properties for name in question.split("+")}
+    is_first = settings.domain == "goods" and all(map(first_release, names - {ONE_GOOD}))
+    return 1 if is_first else FOLDER_FORMAT
 
 
 def _take_lock(lock: int, folder: PathLike) -> bool:
@@ -124,7 +133,8 @@ def _saved_counts(folder: PathLike, settings: Settings) -> tuple[Count, ...]:
             )
         return ()
     saved = read_experiment(folder)
-    theirs, ours = saved.settings.to_json(), settings.to_json()
+    theirs, ours = (one.to_json() | {"domain": one.domain} for one in (saved.settings, settings))
+    same_definitions = theirs.pop("definitions", None) == ours.pop("definitions", None)
     if _limit(settings) > _limit(saved.settings):
         del ours["timeout"]
     changes = [
@@ -132,6 +142,8 @@ def _saved_counts(folder: PathLike, settings: Settings) -> tuple[Count, ...]:
         for key in ours
         if theirs[key] != ours[key]
     ]
+    if not same_definitions:
+        changes.append(f'the .fair file is not the one under "definitions" in its {SETTINGS}')
     if changes:
         raise InputError(
             f"{folder} holds an experiment with other settings: {'; '.join(changes)}. "
@@ -161,9 +173,9 @@ def _read_manifest(folder: PathLike) -> dict[str, Any]:
         raise InputError(f"{path} is not valid JSON: {error}.") from None
     if not isinstance(manifest, dict) or type(manifest.get("format")) is not int:
         raise InputError(f"{path} does not hold an experiment's settings.")
-    if manifest["format"] != FOLDER_FORMAT:
+    if not 1 <= manifest["format"] <= FOLDER_FORMAT:
         raise InputError(
-            f"{path} has format {manifest['format']}, and this release reads format "
+            f"{path} has format {manifest['format']}, and this release reads formats 1 to "
             f"{FOLDER_FORMAT}. Upgrade lexverify."
         )
     if not isinstance(manifest.get("versions"), list):
@@ -174,7 +186,12 @@ def _read_manifest(folder: PathLike) -> dict[str, Any]:
 def _parse_settings(folder: PathLike, manifest: dict[str, Any]) -> Settings:
     path = Path(folder) / SETTINGS
     try:
-        return Settings.parse(**{field.name: manifest[field.name] for field in fields(Settings)})
+        stated = {key: manifest[key] for key in _REQUIRED}
+        if "definitions" in manifest:
+            from lexverify.notions.definitions import Definitions
+
+            stated["define"] = Definitions(manifest["definitions"], "its definitions")
+        return Settings.parse(**stated, domain=manifest.get("domain", "goods"))
     except KeyError as error:
         raise InputError(f'{path} has no "{error.args[0]}".') from None
     except InputError as error:

@@ -2,23 +2,29 @@
 
 from collections.abc import Iterable, Iterator
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from lexverify.answers import Answer, yes_or_no
 from lexverify.errors import InternalError
 from lexverify.existence.solve import solve
-from lexverify.experiments.settings import ONE_GOOD
+from lexverify.experiments.settings import ONE_GOOD, question_of
 from lexverify.model.allocation import Allocation
 from lexverify.model.instance import Instance
 from lexverify.properties import Property, confirmed, parse_properties
 
+if TYPE_CHECKING:
+    from lexverify.notions.definitions import Definitions
+
 _EFX_RM = frozenset(parse_properties("efx+rm"))
 
 
-def decide_measures(instance: Instance, names: Iterable[str]) -> Iterator[Answer]:
+def decide_measures(
+    instance: Instance, names: Iterable[str], definitions: "Definitions | None" = None
+) -> Iterator[Answer]:
     """Yield the answer to each question: properties joined by +, or the appendix's measure."""
-    profile = _Profile(instance)
+    profile = _Profile(instance, definitions)
     for name in names:
         yield yes_or_no(
             profile.has_one_good_without_ef if name == ONE_GOOD else profile.admits(name)
@@ -45,14 +51,15 @@ def one_good_allocation(instance: Instance) -> Allocation | None:
 class _Profile:
     """Puts questions to `solve`, unless its earlier answers settle them."""
 
-    def __init__(self, instance: Instance) -> None:
+    def __init__(self, instance: Instance, definitions: "Definitions | None") -> None:
+        self._definitions = definitions
         self._instance = instance
         self._answers: dict[str, bool] = {}
         self._found: list[tuple[Allocation, dict[Property, bool]]] = []
 
     def admits(self, name: str) -> bool:
         if name not in self._answers:
-            self._answers[name] = self._decide(parse_properties(name))
+            self._answers[name] = self._decide(question_of(name, self._definitions))
         return self._answers[name]
 
     @cached_property
@@ -65,7 +72,8 @@ class _Profile:
             if all(self._has(allocation, verdicts, one) for one in wanted):
                 return True
         # Without EF somebody is envied, and under EFX an envied agent holds one good.
-        if _EFX_RM.issubset(wanted) and not (self.admits("ef+rm") or self.has_one_good_without_ef):
+        is_efx_rm = self._instance.domain.ranked_goods and _EFX_RM.issubset(wanted)
+        if is_efx_rm and not (self.admits("ef+rm") or self.has_one_good_without_ef):
             return False
         solution = solve(self._instance, wanted)
         if solution.answer == "unknown":
@@ -76,5 +84,5 @@ class _Profile:
 
     def _has(self, allocation: Allocation, verdicts: dict[Property, bool], one: Property) -> bool:
         if one not in verdicts:
-            verdicts[one] = one.find_violation(self._instance, allocation) is None
+            verdicts[one] = one.holds(allocation)
         return verdicts[one]

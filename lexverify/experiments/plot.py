@@ -9,6 +9,7 @@ from lexverify.errors import InputError, missing_extra
 from lexverify.experiments.counts import Experiment
 from lexverify.experiments.folder import read_experiment
 from lexverify.formats.atomic import PathLike
+from lexverify.model.domain import Domain
 from lexverify.wording import counted
 
 
@@ -36,7 +37,8 @@ def draw_figures(experiment: Experiment, folder: PathLike) -> tuple[Path, ...]:
     varying = [axis for axis in ("goods", "agents", "phi") if len(getattr(settings, axis)) > 1]
     axis = varying[0] if varying else "goods"
     apart = axis == "goods" and "agents" in varying
+    noun = Domain(settings.domain).noun
     written = []
     for suffix, counts in groupby(experiment.counts, lambda c: f"-n{c.agents}" if apart else ""):
-        written += write_figures(list(counts), axis, Path(folder), suffix)
+        written += write_figures(list(counts), axis, Path(folder), suffix, noun)
     return tuple(written)

@@ -16,6 +16,7 @@ from lexverify.experiments.plot import draw_figures
 from lexverify.experiments.settings import ONE_GOOD, Cell, PhiLike, Settings
 from lexverify.formats.atomic import PathLike
 from lexverify.parallel import run_tasks
+from lexverify.properties import DefineLike
 from lexverify.sizes import SizesLike
 
 # With very many quick cells, rewriting results.csv after each would take most of the time.
@@ -31,6 +32,8 @@ def run_experiment(
     phi: PhiLike = defaults.PAPER_PHI,
     samples: int = defaults.PAPER_SAMPLES,
     properties: str | Iterable[str] | None = None,
+    domain: str = "goods",
+    define: DefineLike | None = None,
     seed: int = 0,
     timeout: float | None = None,
     jobs: int | None = None,
@@ -43,6 +46,7 @@ def run_experiment(
     A cell is one choice of `agents`, `goods` and `phi`. Each entry of `properties` is a question
     of its own, such as "efx+rm"; the default is EF, EFX, EF1 and MMS, each with RM. `paper` fills
     in the paper's sizes where none are given, and adds "no-ef-one-good" to the default properties.
+    The `domain` is "goods" or "chores", and `define` is a .fair file with notions of your own.
 
     Cells are saved in `folder` as they end, and the same call resumes from them. The counts do not
     depend on `jobs` or `scheduler`. `timeout` limits each decision; those that pass it are counted
@@ -52,7 +56,10 @@ def run_experiment(
     if not paper and (agents is None or goods is None):
         raise InputError("Give the numbers of agents and goods, or ask for the paper's study.")
     if properties is None:
-        properties = [*defaults.PAPER_PROPERTIES, *([ONE_GOOD] if paper else [])]
+        properties = [
+            *defaults.PAPER_PROPERTIES,
+            *([ONE_GOOD] if paper and domain == "goods" else []),
+        ]
     settings = Settings.parse(
         agents=defaults.PAPER_AGENTS if agents is None else agents,
         goods=defaults.PAPER_GOODS if goods is None else goods,
@@ -61,6 +68,8 @@ def run_experiment(
         properties=properties,
         seed=seed,
         timeout=timeout,
+        domain=domain,
+        define=define,
     )
     with claimed(folder, settings) as saved:
         retry = cells_to_retry(folder, settings, saved)

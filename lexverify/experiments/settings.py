@@ -1,18 +1,31 @@
 """What an experiment is: a grid of cells, and what to decide for each profile drawn in them."""
 
 import math
+import os
 from collections.abc import Iterable
 from dataclasses import dataclass, fields
+from functools import lru_cache
 from itertools import product, starmap
-from typing import Any, NamedTuple, Self, TypeAlias
+from typing import TYPE_CHECKING, Any, NamedTuple, Self, TypeAlias
 
-from lexverify.errors import InputError
-from lexverify.experiments.mallows import require_phi, require_whole
+from lexverify.errors import InputError, require_choice
+from lexverify.experiments.mallows import DOMAINS, require_phi, require_whole
 from lexverify.limits import require_instance_size, require_within
-from lexverify.properties import join_names, parse_properties
+from lexverify.model.domain import Domain
+from lexverify.properties import (
+    DefineLike,
+    Property,
+    definitions_text,
+    join_names,
+    load_vocabulary,
+    parse_properties,
+)
 from lexverify.sizes import SizesLike, parse_sizes
 from lexverify.solvers.deadline import Deadline
 from lexverify.wording import quoted
+
+if TYPE_CHECKING:
+    from lexverify.notions.definitions import Definitions
 
 PhiLike: TypeAlias = float | str | Iterable[float]
 
@@ -46,6 +59,9 @@ class Settings:
     properties: tuple[str, ...]
     seed: int
     timeout: float | None
+    domain: str = "goods"
+    # The user's own notions, if `properties` name any.
+    definitions: "Definitions | None" = None
 
     @classmethod
     def parse(
@@ -58,17 +74,23 @@ class Settings:
         properties: str | Iterable[str],
         seed: int,
         timeout: float | None,
+        domain: str = "goods",
+        define: DefineLike | None = None,
     ) -> Self:
         """Check the settings, and put them in the one form that can be compared."""
         Deadline(timeout)
+        require_choice(domain, DOMAINS, "domain")
+        measures, definitions = _parse_measures(properties, Domain(domain), _read_own(define))
         settings = cls(
             tuple(parse_sizes(agents)),
             tuple(parse_sizes(goods)),
             _parse_phi(phi),
             require_whole(samples, "The number of samples", 1),
-            _parse_measures(properties),
+            measures,
             require_whole(seed, "The seed", 0),
             None if timeout is None or timeout == math.inf else float(timeout),
+            domain,
+            definitions,
         )
         require_instance_size(settings.agents[-1], settings.goods[-1], settings.agents[-1])
         cells = len(settings.agents) * len(settings.goods) * len(settings.phi)
@@ -81,7 +103,14 @@ class Settings:
         return list(starmap(Cell, product(self.agents, self.goods, self.phi)))
 
     def to_json(self) -> dict[str, Any]:
-        values = {field.name: getattr(self, field.name) for field in fields(self)}
+        """The domain and the definitions appear only where they are not the default."""
+        values = {
+            field.name: value
+            for field in fields(self)
+            if (value := getattr(self, field.name)) != field.default
+        }
+        if self.definitions is not None:
+            values["definitions"] = self.definitions.text
         return {key: list(v) if isinstance(v, tuple) else v for key, v in values.items()}
 
 
@@ -106,15 +135,39 @@ def _parse_number(text: str) -> float:
         ) from None
 
 
-def _parse_measures(properties: str | Iterable[str]) -> tuple[str, ...]:
-    """Each entry is one question, so "efx+rm" and "RM,EFX" are the same one."""
+@lru_cache(maxsize=256)
+def question_of(name: str, definitions: "Definitions | None" = None) -> tuple[Property, ...]:
+    return parse_properties(name, load_vocabulary(definitions))
+
+
+def _read_own(define: DefineLike | None) -> "Definitions | None":
+    is_python = isinstance(define, str | os.PathLike) and not str(define).lower().endswith(".fair")
+    definitions = None if is_python else load_vocabulary(define).definitions
+    if define is not None and definitions is None:
+        raise InputError(
+            "An experiment takes notions of your own from a .fair file only, since it stores them. "
+            '"lexverify notions efx" shows how one is written.'
+        )
+    return definitions
+
+
+def _parse_measures(
+    properties: str | Iterable[str], domain: Domain, definitions: "Definitions | None"
+) -> tuple[tuple[str, ...], "Definitions | None"]:
+    """Return the questions, and the definitions if they need them. "RM,EFX" is "efx+rm"."""
     names: dict[object, str] = {}
+    needed = False
     for entry in [properties] if isinstance(properties, str) else properties:
         if str(entry).strip().lower() == ONE_GOOD:
+            if not domain.ranked_goods:
+                raise InputError(f"{ONE_GOOD} is a measure for goods only.")
             names[ONE_GOOD] = ONE_GOOD
         else:
-            wanted = parse_properties(str(entry))
+            wanted = question_of(str(entry), definitions)
+            for one in wanted:
+                one.require_meaning(domain)
+            needed = needed or definitions_text(wanted) is not None
             names.setdefault(frozenset(wanted), join_names(wanted))
     if not names:
         raise InputError("Name at least one property, as in efx+rm.")
-    return tuple(names.values())
+    return tuple(names.values()), definitions if needed else None

@@ -150,7 +150,7 @@ def test_a_second_run_is_kept_out_while_the_first_lasts(tmp_path):
         ("results.csv", "efx+rm", "ef+rm", "row 3"),
         ("results.csv", "efx+rm", "po", "row 3"),
         ("results.csv", ",0\n", "\n", "row 2"),
-        ("settings.json", '"format": 1', '"format": 2', "Upgrade"),
+        ("settings.json", '"format": 1', '"format": 3', "Upgrade"),
         ("settings.json", '"seed"', '"sow"', 'no "seed"'),
         ("settings.json", '"samples": 40', '"samples": -1', "number of samples"),
         ("settings.json", '"timeout": null', '"timeout": []', "time-out must be"),

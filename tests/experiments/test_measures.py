@@ -97,7 +97,7 @@ def test_a_time_out_costs_only_the_decision_that_met_it(monkeypatch):
     cell = Cell(3, 9, 1.0)
     hard = list(draw_profiles(cell, 0, range(4)))[2]
 
-    def decide(instance, names):
+    def decide(instance, names, definitions):
         for name in names:
             if (instance, name) == (hard, "second"):
                 time.sleep(1000)
