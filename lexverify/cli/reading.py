@@ -10,7 +10,7 @@ import click
 from lexverify.cli.common import warn
 from lexverify.formats.detection import INSTANCE_FORMATS, WRITTEN_FORMATS, known_format
 from lexverify.formats.instances import instance_pieces, read_with, write_instance
-from lexverify.formats.options import CHORE_ORDERS, LAYOUTS, ReadingOptions
+from lexverify.formats.options import CHORE_ORDERS, KEEPS, LAYOUTS, ReadingOptions
 from lexverify.model.instance import Instance
 
 Command = TypeVar("Command", bound=Callable[..., Any])
@@ -20,6 +20,24 @@ _FORMATS = ", ".join(INSTANCE_FORMATS)
 _READING_OPTIONS = (
     click.option(
         "--layout", type=click.Choice(LAYOUTS), help="How to read a table, in place of detection."
+    ),
+    click.option("--columns", metavar="B:E,G", help="A table's columns of preferences."),
+    click.option(
+        "--agent-columns", metavar="A:B", help='Its columns that name the agent, or "none".'
+    ),
+    click.option(
+        "--good-column", metavar="B", help="Each row is one bid, for the good in this column."
+    ),
+    click.option(
+        "--header-row",
+        type=click.IntRange(0),
+        metavar="N",
+        help="The row of its headings, or 0 for none.",
+    ),
+    click.option("--levels", metavar="WORDS", help="The words in its cells, best first: Yes,No."),
+    click.option("--blanks", metavar="WORDS", help="The words in its cells that mean no answer."),
+    click.option(
+        "--keep", type=click.Choice(KEEPS), help="Which row counts where an agent has several."
     ),
     click.option(
         "--encoding", metavar="NAME", help="The input's encoding, such as cp1251 or mac-roman."

@@ -15,14 +15,17 @@ INSTANCE_FORMATS = ("json", "text", "soc", "soi", "toc", "toi", "cat", "csv", "t
 WRITTEN_FORMATS = (*INSTANCE_FORMATS, "tex")
 ALLOCATION_FORMATS = ("json", "text", "csv", "tsv", "xlsx", "tex")
 
-# The corner of the tables that lexverify writes: every other heading is exactly a good.
+# The corners of the tables that lexverify writes: every other heading is exactly a good.
 RANKS_CORNER = "agent (rank 1 is best)"
+VALUES_CORNER = "agent (additive values)"
+CORNERS = (RANKS_CORNER, VALUES_CORNER)
 
 _ALIASES = {"txt": "text", "xlsm": "xlsx"}
 _PREFLIB_HEADER = r"#\s*(DATA\sTYPE|NUMBER\sALTERNATIVES|ALTERNATIVE\sNAME\s\d+)\s*:"
 # Excel's line that declares a delimiter, and the headers that lexverify writes.
 _TABLE_OPENING = (
-    rf'"?sep=[,;\t|]"?[,;\t]*$|"?{re.escape(RANKS_CORNER)}"?[,;\t]|agent[,;\t]good[,;\t]rank$'
+    r'"?sep=[,;\t|]"?[,;\t]*$|agent[,;\t]good[,;\t]rank$|'
+    rf'"?({"|".join(map(re.escape, CORNERS))})"?[,;\t]'
 )
 # An agent and its colon. The colons of a time of day or an address are not that.
 _TYPED_LINE = r'("(?:[^"\\]|\\.)*+"|[^\t:;"][^\t:;]*+)\s*(?!(?<=\d):\d\d[:\s",;]|://):'
@@ -90,6 +93,9 @@ def _format_by_content(source: Source) -> str:
     typed = sum(" > " in line or bool(re.match(_TYPED_LINE, line)) for line in lines)
     tabbed = sum(bool(re.match(r"[^:]*\t[^:\s]", line)) for line in lines)
     delimited = any(mark in line for line in lines for mark in ",;\t|")
+    spaced = sum(" " in line for line in lines)
+    if not (delimited or typed) and 2 * spaced > len(lines) > 1 and ">" not in "".join(lines):
+        return "csv"
     return "csv" if delimited and (2 * typed < len(lines) or tabbed > typed) else "text"
 
 

@@ -1,6 +1,6 @@
 """Reading and writing instances in every format. Each format's code loads when it is needed."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from pathlib import PurePath
 
@@ -15,7 +15,7 @@ from lexverify.formats.detection import (
     known_format,
     output_format,
 )
-from lexverify.formats.options import Counts, ReadingOptions
+from lexverify.formats.options import TABLE_FIELDS, Counts, ReadingOptions, flag
 from lexverify.formats.source import Source, decode, name_of, read_bytes
 from lexverify.limits import MAX_FILE_BYTES
 from lexverify.model.instance import Instance, InstanceLike, as_instance
@@ -39,13 +39,25 @@ def read_instance(
     places: Counts | None = None,
     at_most: Counts | None = None,
     listed_only: bool = False,
+    columns: str | None = None,
+    agent_columns: str | None = None,
+    good_column: str | None = None,
+    header_row: int | None = None,
+    levels: Sequence[str] | None = None,
+    blanks: Sequence[str] | None = None,
+    keep: str | None = None,
 ) -> Instance:
     """Read an instance from a file, or from standard input for "-".
 
     `format` (json, text, soc, soi, toc, toi, cat, csv, tsv or xlsx) and `encoding` override
-    detection, as does a table's `layout` (choices, ranks or scores); `sheet` names a workbook's
-    sheet. An ambiguous file raises InputError. What the user should know about the reading is in
-    `Instance.notes`.
+    detection, as does a table's `layout` (choices, ranks, scores or values); `sheet` names a
+    workbook's sheet. An ambiguous file raises InputError. What the user should know about the
+    reading is in `Instance.notes`, which for a table says how each column was taken.
+
+    In a table, `columns` are the preferences and `agent_columns` the names, as letters such as
+    "B:E,G". With `good_column`, each row is one bid. `header_row` is a row's number, or 0 for no
+    header. `levels` are the words that grade goods, best first, and `blanks` those for no answer.
+    `keep` ("first" or "last") is the row that counts where an agent has several.
 
     With `chores` ("worst-first" or "best-first") every item is a chore, and the lists run that
     way. `places` and `at_most` are one number, `{name: number}` or the path of such a table.
@@ -62,6 +74,13 @@ def read_instance(
             places=places,
             at_most=at_most,
             listed_only=listed_only,
+            columns=columns,
+            agent_columns=agent_columns,
+            good_column=good_column,
+            header_row=header_row,
+            levels=levels,
+            blanks=blanks,
+            keep=keep,
         ),
     )
 
@@ -72,12 +91,12 @@ def read_with(path: PathLike, options: ReadingOptions) -> Instance:
 
 
 def _as_stated(path: PathLike, options: ReadingOptions) -> Instance:
-    format, layout, sheet = options.format, options.layout, options.sheet
+    format, sheet = options.format, options.sheet
     name, data = name_of(path), read_bytes(path)
     if format == "xlsx" or (format is None and is_workbook(data)):
         from lexverify.formats.tables import layouts, workbook
 
-        return layouts.parse_instance(workbook.read_table(data, name, sheet), layout)
+        return layouts.parse_instance(workbook.read_table(data, name, sheet), options)
     if sheet is not None:
         raise InputError(f"{name}: --sheet is for workbooks, and this is not one.")
     source = decode(data, name, options.encoding)
@@ -86,10 +105,10 @@ def _as_stated(path: PathLike, options: ReadingOptions) -> Instance:
     if format not in _PARSERS:
         from lexverify.formats.tables import delimited, layouts
 
-        return layouts.parse_instance(delimited.read_table(source, format), layout)
-    if layout is not None:
+        return layouts.parse_instance(delimited.read_table(source, format), options)
+    if given := [field for field in TABLE_FIELDS if getattr(options, field) is not None]:
         raise InputError(
-            f"{name}: --layout is for tables, and this is not read as one. "
+            f"{name}: {flag(given[0])} is for tables, and this is not read as one. "
             "If it is one, add --from csv."
         )
     return _PARSERS[format](source)
@@ -105,19 +124,28 @@ def write_instance(instance: InstanceLike, path: PathLike, *, format: str | None
     if format == "xlsx":
         from lexverify.formats.tables import writing
 
-        rows = writing.instance_rows(_only_rankings(as_instance(instance), format))
-        writing.write_workbook({"Rankings": rows}, path)
+        instance = as_instance(instance)
+        _require_room(instance, format)
+        title = "Values" if instance.domain.additive else "Rankings"
+        writing.write_workbook({title: writing.instance_rows(instance)}, path)
     else:
         pieces = instance_pieces(as_instance(instance), format, PurePath(path).name)
         write_atomically(path, _within_file_limit(pieces, path))
 
 
-def _only_rankings(instance: Instance, format: str) -> Instance:
-    try:
-        instance.require_ranked_goods(f"The format {format}")
-    except InputError as error:
-        raise InputError(f"{error} Write .json or .txt, which hold any instance.") from None
-    return instance
+def _require_room(instance: Instance, format: str) -> None:
+    """Refuse what the format would lose. A table holds values, which have their own signs."""
+    domain = instance.domain
+    lost = ["places or caps"] * domain.capped
+    if domain.additive:
+        lost += ["values"] * (format in preflib.KINDS)
+    elif domain.items != "goods":
+        lost.append("rankings of chores")
+    if lost:
+        raise InputError(
+            f"The format {format} cannot hold this instance's {' and '.join(lost)}, "
+            "so write .json or .txt."
+        )
 
 
 def _within_file_limit(pieces: Iterator[str], path: PathLike) -> Iterator[str]:
@@ -148,7 +176,7 @@ def instance_pieces(instance: Instance, format: str, file_name: str = "") -> Ite
         raise InputError("A workbook is not text. Write it to a file, with -o FILE.xlsx.")
     if format in _WRITERS:
         return _WRITERS[format](instance)
-    _only_rankings(instance, format)
+    _require_room(instance, format)
     if format in preflib.KINDS:
         from lexverify.formats import preflib_writer
 

@@ -20,7 +20,7 @@ def read(tmp_path):
 
 
 def remarks(instance):
-    return " ".join(note for note in instance.notes if "last class" not in note)
+    return " ".join(n for n in instance.notes if "last class" not in n and ": read with" not in n)
 
 
 def three_lists(read, name, usual, rare):
@@ -132,9 +132,9 @@ def test_a_title_is_noted(line, read):
 
 def test_a_stray_column_in_a_small_table_is_named(read):
     text = "Name,Floor,piano,sofa,lamp\nAnn,1,1,2,3\nBob,2,2,1,3\nCy,3,1,3,2"
-    assert 'Without the column "Floor", no row' in remarks(read(text, "t.csv"))
-    assert not remarks(read(text, "t.csv", layout="ranks"))
-    assert "Without" not in remarks(read("Name,x,y,z\nA,1,2,2\nB,1,2,3", "t.csv"))
+    assert 'include column B ("Floor"), though' in remarks(read(text, "t.csv"))
+    assert not remarks(read(text, "t.csv", columns="B:E"))
+    assert not remarks(read("Name,x,y,z\nA,1,2,2\nB,1,2,3", "t.csv"))
 
 
 def test_goods_may_sound_like_remarks(read):

@@ -4,6 +4,8 @@ import re
 from decimal import Decimal
 
 from lexverify.formats.names import BLANK_CELLS
+from lexverify.formats.tables.table import ERROR_VALUES
+from lexverify.limits import MAX_DIGITS
 
 _WORDS = "first second third fourth fifth sixth seventh eighth ninth tenth eleventh twelfth"
 _ORDINALS = {word: number for number, word in enumerate(_WORDS.split(), 1)}
@@ -17,7 +19,8 @@ _GROUPED = re.compile(r"[-+]?[1-9][0-9]{0,2}([., '’])[0-9]{3}(?:\1[0-9]{3})*(?
 _LABEL = re.compile(
     r" (?:\(|[-–=] )(?:best|worst|most|least|top|highest|lowest|favou?rite)\b[a-z ]*\)?$"
 )
-_LONGEST_NUMBER = 99
+_UNITS = "$€£¥₹%"
+_LONGEST_NUMBER = 3 * MAX_DIGITS
 _TO_ASCII = str.maketrans("−０１２３４５６７８９．", "-0123456789.")
 
 
@@ -26,7 +29,7 @@ def is_missing(cell: str) -> bool:
     return not cell or cell.lower() in BLANK_CELLS
 
 
-def ordinal_value(word: str) -> int:
+def _ordinal_value(word: str) -> int:
     """The number of a match of ORDINAL, or of digits."""
     return _ORDINALS.get(word) or int(re.sub("[^0-9]", "", word))
 
@@ -34,7 +37,7 @@ def ordinal_value(word: str) -> int:
 def ordinal_in(cell: str) -> int | None:
     """Return 2 for "2nd", "second choice" or "#2"."""
     match = _RANK.fullmatch(_simplified(cell))
-    return ordinal_value(match[1] or match[2]) if match else None
+    return _ordinal_value(match[1] or match[2]) if match else None
 
 
 def number_in(cell: str, *, thousands: bool = False) -> Decimal | None:
@@ -42,10 +45,27 @@ def number_in(cell: str, *, thousands: bool = False) -> Decimal | None:
     text = _simplified(cell)
     if (ordinal := ordinal_in(text)) is not None:
         return Decimal(ordinal)
+    if unit := unit_of(text):
+        text = re.sub(f" ?{re.escape(unit)} ?", "", text, count=1)
     grouped = _GROUPED.fullmatch(text)
     if grouped and (thousands or not _PLAIN.fullmatch(text)):
         text = text.replace(grouped[1], "")
     return Decimal(text.replace(",", ".")) if _PLAIN.fullmatch(text) else None
+
+
+def unit_of(cell: str) -> str:
+    """The sign of a currency, or "%", at either end of the cell; else ""."""
+    return next((end for end in (cell.lstrip("-−")[:1], cell[-1:]) if end in _UNITS), "")
+
+
+def is_fraction(cell: str) -> bool:
+    return re.fullmatch(r"[-+−]?[0-9]+ ?/ ?[0-9]+", cell) is not None
+
+
+def is_nearly_number(cell: str) -> bool:
+    """Whether the cell was meant as a number: "inf", "#REF!", "12 kg", or one that is too long."""
+    spoilt = rf"(?i)[-+]?(nan|inf(inity)?|∞|[0-9.]+e[-+]?[0-9]+)|{ERROR_VALUES}"
+    return re.fullmatch(rf"{spoilt}|\W{{0,2}}[0-9][0-9\W]*+\w{{0,3}}", cell) is not None
 
 
 def is_number(cell: str) -> bool:

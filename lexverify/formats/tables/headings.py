@@ -1,12 +1,12 @@
 """What the heading of a column says about it."""
 
 import re
-import unicodedata
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 
-from lexverify.formats.detection import RANKS_CORNER
-from lexverify.formats.tables.cells import ORDINAL, ordinal_in, ordinal_value
+from lexverify.formats.detection import CORNERS
+from lexverify.formats.tables.cells import ordinal_in
+from lexverify.formats.tables.numbering import numbers_of, words_of
 
 # The kinds of heading that rule a column out as a good.
 NOT_GOODS = ("agent", "id", "time", "total", "detail")
@@ -17,38 +17,38 @@ _WHO = (
     "surname|nom|nombre|naam|nome|gruppe|équipe|equipo"
 )
 _ID = r"id|number|no\.?|nr\.?|#"
-_CHOICE = "choice|preference|pref|pick|rank|priority|bid|wish|wahl|wunsch|choix|vœu|voeu|opción"
-_NUMBERED_CHOICE = re.compile(
-    rf"\b({ORDINAL}) ?(?:\w+ )?(?:{_CHOICE})\b|\b(?:{_CHOICE}) ?(?:#|no\.? ?)?([0-9]{{1,6}})\b"
-)
 _PATTERNS = {
-    "agent": rf"^(your |the |full |first |last )?({_WHO})s?( ?(name|{_ID}))?( ?\(.*\))?$",
+    "agent": rf"^(?!respondent ?id)(your |the |full |first |last )?"
+    rf"({_WHO})s?( ?(name|{_ID}))?( ?\(.*\))?$",
+    "group": r"\b(team|group|family|department|gruppe|équipe|equipo)s?\b",
     "name": r"\bname\b",
     "email": r"\be ?mail\b",
-    "id": rf"^(\w+ id|{_ID}|index|row|unnamed: 0)$",
+    "id": rf"^(\w+ id|respon\w+id|{_ID}|index|row|unnamed: 0)$",
     "time": r"^(time ?stamp|zeitstempel|horodateur|marca temporal|submitted( at| on)?|"
     r"((start|end|completion|submission|last modified|recorded) ?)(date|time))$",
     "detail": r"^(age|year( of study)?|semester|cohort|gpa|phone number|post ?code|zip code)$",
-    "goods": r"^(good|item|object|project|alternative)s?$",
-    "place": r"^(rank|position|priority|choice|preference|score)$",
+    "goods": rf"^(good|item|object|project|alternative|course|paper|topic)s?( ?({_ID}|name))?$",
+    "place": r"^(preference )?(rank|position|priority|choice|preference|score|bid|value)$",
     "ranking": r"\b(rank|ranking|order|preferences)\b",
     "total": r"^(total|sum|average|mean|grand total|total points)$",
     "remark": r"\b(comments?|notes?|remarks?|feedback|why|reasons?|date|time)\b|\?$",
     "scores": r"\b(scores?|points|ratings?|rate|stars|utility|utilities)\b",
-    "first name": r"^(first|given|fore) ?name$",
-    "last name": r"^(last|family|sur) ?name$",
+    "first name": r"^((first|given|fore) ?name|vorname|prénom|voornaam|förnamn|fornavn|imię|имя)$",
+    "last name": r"^((last|family|sur) ?name|nachname|familienname|nom de famille|apellidos?|"
+    r"cognome|sobrenome|achternaam|efternamn|efternavn|etternavn|nazwisko|фамилия)$",
+    "either name": r"^(name|nom|nombre|nome|naam)$",
 }
 
 
 def means(heading: str, *kinds: str) -> bool:
     """Whether the heading announces one of these kinds of column."""
-    words = _words(heading)
+    words = words_of(heading)
     return any(re.search(_PATTERNS[kind], words) for kind in kinds)
 
 
 def is_corner(heading: str) -> bool:
     """Whether a row that begins with this cell is a header."""
-    return heading in ("", RANKS_CORNER) or means(heading, "agent", "id", "time", "email")
+    return heading in ("", *CORNERS) or means(heading, "agent", "id", "time", "email")
 
 
 def split_question(heading: str) -> tuple[str, str]:
@@ -73,17 +73,20 @@ def grid_items(headings: Sequence[str]) -> dict[int, str]:
 
 def choice_positions(headings: Sequence[str]) -> dict[int, int]:
     """Map the columns that are headed "2nd choice", "Preference 2" or "2nd" to their numbers."""
-    items = grid_items(headings)
-    labels = [_words(items.get(column, heading)) for column, heading in enumerate(headings)]
+    labels = _labels(headings)
     positions = {
-        column: ordinal_value(match[1] or match[2])
-        for column, label in enumerate(labels)
-        if (match := _NUMBERED_CHOICE.search(label))
-        and not re.search(r"\b(why|reasons?|comments?|explain)\b", label)
+        column: found[0].number
+        for column, label in labels.items()
+        if (found := [one for one in numbers_of(label) if one.counts_choices])
+        and not re.search(r"\b(why|reasons?|comments?|explain)\b", words_of(label))
         and not means(label, "agent")
     }
+    if positions:
+        # In "Pick 3 topics: 1st" it is the last number that counts.
+        for series in numbered_series(headings):
+            positions |= series if series.keys() <= positions.keys() else {}
     # One bare ordinal is too little: "First" may stand beside "Last", for names.
-    bare = {column: number for column, text in enumerate(labels) if (number := ordinal_in(text))}
+    bare = {c: number for c, label in labels.items() if (number := ordinal_in(words_of(label)))}
     if not positions:
         return bare if len(bare) > 1 else {}
     # "First choice" may be followed by a plain "2nd" and "3rd".
@@ -92,20 +95,27 @@ def choice_positions(headings: Sequence[str]) -> dict[int, int]:
     return {column: number for column, number in later.items() if number not in taken} | positions
 
 
-def counting_positions(headings: Sequence[str]) -> dict[int, int]:
-    """Map columns headed 1, 2, 3 or "Option 1", "Option 2", which may be goods or choices."""
+def numbered_series(headings: Sequence[str]) -> list[dict[int, int]]:
+    """Each run of headings that differ only in a number that counts up from 0, 1 or 2."""
     items = grid_items(headings)
-    numbers = {
-        column: int(match[1])
-        for column, heading in enumerate(headings)
-        if (match := re.fullmatch(r"(?:option ?)?([0-9]{1,6})", _words(items.get(column, heading))))
-    }
-    start = min(numbers.values(), default=2)
-    if start > 1 or list(numbers.values()) != list(range(start, start + len(numbers))):
-        return {}
-    return {column: number - start + 1 for column, number in numbers.items()}
+    series: dict[tuple[str, str], dict[int, int]] = defaultdict(dict)
+    for column, label in _labels(headings).items():
+        question = split_question(headings[column])[0] if column in items else ""
+        for number, stem, _ in numbers_of(label) if not means(label, "agent") else ():
+            # In a whole sentence, articles and a closing remark may differ too.
+            long_words = re.findall(r"[^\W\d]{3,}|\x00", stem.partition(" (")[0])
+            is_sentence = len(long_words) > 3 and "\0" in long_words
+            series[question, " ".join(long_words) if is_sentence else stem][column] = number
+    return [
+        positions
+        for positions in series.values()
+        if len(numbers := sorted(positions.values())) > 1
+        and numbers[0] <= 2
+        and numbers == list(range(numbers[0], numbers[0] + len(numbers)))
+    ]
 
 
-def _words(heading: str) -> str:
-    plain = unicodedata.normalize("NFKC", heading[:500]).lower()
-    return " ".join(re.sub("[-_]", " ", plain).split()).rstrip(":* ")
+def _labels(headings: Sequence[str]) -> dict[int, str]:
+    return {column: heading for column, heading in enumerate(headings) if heading} | grid_items(
+        headings
+    )

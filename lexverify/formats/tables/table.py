@@ -3,19 +3,20 @@
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from itertools import compress
+from itertools import compress, groupby
 from typing import NamedTuple
 
 from lexverify.errors import InputError, LimitError
 from lexverify.formats.names import has_control, trimmed
 from lexverify.limits import MAX_AGENTS
-from lexverify.wording import quoted
+from lexverify.wording import listing, quoted
 
 MAX_CELLS = 50_000_000
 # A header is looked for in this many rows.
 OPENING_ROWS = 20
 
-_ERROR_VALUES = r"#(N/A|REF!|VALUE!|NAME\?|DIV/0!|NUM!|NULL!|SPILL!)"
+_MOST_ROWS_NAMED = 40
+ERROR_VALUES = r"#(N/A|REF!|VALUE!|NAME\?|DIV/0!|NUM!|NULL!|SPILL!)"
 
 
 class Row(NamedTuple):
@@ -38,15 +39,34 @@ class Table:
 
     name: str
     rows: list[Row]
+    # Where each column stands in the file, from 0.
+    positions: list[int]
     notes: tuple[str, ...]
     # Whether "1.234" is sure to be a fraction.
     has_decimal_points: bool
+    # Whether only spaces part the cells, so that they may cut through a name.
+    is_spaced: bool = False
+    # Whether one mark ends each row's name, and another parts the rest.
+    has_lists: bool = False
 
     def place(self, row: Row) -> str:
         return f"{self.name}, row {row.number}"
 
-    def fault(self, row: Row, message: str) -> InputError:
-        return InputError(f"{self.place(row)}: {message}")
+    def fault(self, row: Row, message: str, alike: Iterable[Row] = ()) -> InputError:
+        """Refuse the row, and name all others that have the same problem."""
+        others = [other for other in alike if other.number != row.number]
+        likewise = f" Likewise in {row_list(others)}." if others else ""
+        return InputError(f"{self.place(row)}: {message}{likewise}")
+
+
+def row_list(rows: Iterable[Row]) -> str:
+    """Return "rows 2, 5-9 and 12"."""
+    numbers = sorted({row.number for row in rows})
+    spans = []
+    for _, group in groupby(enumerate(numbers), lambda pair: pair[1] - pair[0]):
+        run = [str(number) for _, number in group]
+        spans += run if len(run) < 3 else [f"{run[0]}-{run[-1]}"]
+    return f"row{'s' * (len(numbers) > 1)} {listing(spans, most=_MOST_ROWS_NAMED)}"
 
 
 class _Tidied(dict[str, str]):
@@ -66,8 +86,13 @@ def needs_guard(cell: str) -> bool:
     return cell.lstrip("'").startswith(("=", "+", "-", "@"))
 
 
-def tidy_rows(name: str, raw_rows: Iterable[Sequence[str]], *, guarded: bool) -> list[Row]:
-    """Number, trim and pad the rows; drop empty rows and columns, and any guarding apostrophes."""
+def tidy_rows(
+    name: str, raw_rows: Iterable[Sequence[str]], *, guarded: bool
+) -> tuple[list[Row], list[int]]:
+    """Number, trim and pad the rows; drop empty rows and columns, and any guarding apostrophes.
+
+    Return the rows, and the positions of the columns that are left.
+    """
     tidied = _Tidied(guarded)
     rows: list[Row] = []
     width = seen = 0
@@ -90,7 +115,7 @@ def tidy_rows(name: str, raw_rows: Iterable[Sequence[str]], *, guarded: bool) ->
         used = [column not in empty for column in range(width)]
         for row in rows:
             row.cells[:] = compress(row.cells, used)
-    return rows
+    return rows, [column for column in range(width) if column not in empty]
 
 
 def name_in(cell: str) -> str:
@@ -100,6 +125,6 @@ def name_in(cell: str) -> str:
             f"{quoted(cell)} holds a line break or a control character. "
             "Remove it, or close the quote that is open."
         )
-    if cell.startswith("#") and re.fullmatch(_ERROR_VALUES, cell):
+    if cell.startswith("#") and re.fullmatch(ERROR_VALUES, cell):
         raise InputError(f"{quoted(cell)} is a spreadsheet's error. Correct its formula.")
     return cell

@@ -42,14 +42,14 @@ def read_table(data: bytes, name: str, sheet: str | None, usual: str = "") -> Ta
             chosen = _choose_sheet(book, name, sheet, usual)
             name = name if sheet is None else f"{name}, sheet {quoted(chosen.title)}"
             shown, notes = _as_shown(data, chosen, name)
-            rows = tidy_rows(name, shown, guarded=False)
+            rows, positions = tidy_rows(name, shown, guarded=False)
     except (LexverifyError, MemoryError):
         raise
     except Exception as error:
         # A damaged file fails anywhere in zipfile, the XML parser or openpyxl.
         cause = printable(str(error))[:100].rstrip(".") or type(error).__name__
         raise InputError(f"{name}: not an xlsx workbook, or a damaged one: {cause}.") from None
-    return Table(name, rows, notes, has_decimal_points=True)
+    return Table(name, rows, positions, notes, has_decimal_points=True)
 
 
 def _require_workbook(data: bytes, name: str) -> None:

@@ -1,0 +1,199 @@
+"""Which columns name the agents, and which row counts where one answered more than once."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+from lexverify.errors import InputError
+from lexverify.formats.names import folded
+from lexverify.formats.source import placed
+from lexverify.formats.tables.advice import Doubt, Remedy
+from lexverify.formats.tables.frame import Frame
+from lexverify.formats.tables.headings import means
+from lexverify.formats.tables.table import Row, row_list
+from lexverify.wording import listing, quoted
+
+KEEP_REMEDIES = [
+    Remedy("an agent's last row counts", {"keep": "last"}),
+    Remedy("an agent's first row counts", {"keep": "first"}, is_long_shot=True),
+]
+# A column with fewer distinct values than this share of the rows sorts agents into classes.
+_NAMELIKE = 0.45
+
+
+class Agents(NamedTuple):
+    columns: list[int]
+    # One for each row of the frame's body.
+    names: list[str]
+
+
+def find_agents(frame: Frame, preferences: Sequence[int]) -> Agents:
+    """Name each row's agent, and leave one row for each in the frame's body."""
+    others = sorted(set(frame.columns).difference(preferences))
+    columns = frame.given_agents
+    if columns is None:
+        columns = naming_columns(frame, others, min(preferences))
+    names = names_in(frame, columns)
+    if not frame.is_verbatim:
+        require_agent_rows(frame, names)
+    if nameless := [row for row, name in zip(frame.body, names, strict=True) if not name]:
+        fault = frame.table.fault(nameless[0], "The agent has no name. Fill it in.", nameless)
+        raise Doubt(fault, _other_namings(frame, columns, others))
+    if len(set(names)) < len(names):
+        names = _settle_repeats(frame, Agents(columns, names), preferences, others)
+    if not frame.is_verbatim:
+        _note_namesakes(frame, names, others)
+    return Agents(columns, checked_names(frame, frame.body, names))
+
+
+def names_in(frame: Frame, columns: Sequence[int]) -> list[str]:
+    if not columns:
+        return [f"a{number}" for number in range(1, len(frame.body) + 1)]
+    if len(columns) == 1:
+        return [row.cells[columns[0]] for row in frame.body]
+    return [" ".join(filter(None, (row.cells[c] for c in columns))) for row in frame.body]
+
+
+def checked_names(frame: Frame, rows: Iterable[Row], cells: Iterable[str]) -> list[str]:
+    names = []
+    for row, cell in zip(rows, cells, strict=True):
+        try:
+            names.append(frame.name_in(cell))
+        except InputError as error:
+            raise placed(frame.table.place(row), error) from None
+    return names
+
+
+def full_name(frame: Frame, columns: Sequence[int]) -> list[int]:
+    """The columns of the first and the last name, if both are headed so."""
+    first, last, plain = (
+        [column for column in columns if means(frame.headings[column], kind)]
+        for kind in ("first name", "last name", "either name")
+    )
+    pair = (first or plain)[:1] + (last or plain)[:1]
+    return pair if len(set(pair)) == 2 else []
+
+
+def naming_columns(frame: Frame, others: list[int], first_preference: int) -> list[int]:
+    """Prefer names, then addresses. A time or a serial number never hides a second answer."""
+    if frame.is_verbatim:
+        return [0]
+    filled = [c for c in others if {row.cells[c] for row in frame.body} - {"", "anonymous"}]
+
+    def headed(*kinds: str) -> list[int]:
+        return [column for column in filled if means(frame.headings[column], *kinds)]
+
+    def score(columns: list[int]) -> tuple[bool, int]:
+        names = names_in(frame, columns)
+        return all(names), len(set(names) - {""})
+
+    personal = headed("agent") + headed("name") + headed("email")
+    leading = [c for c in filled if c < first_preference and c not in headed("time")]
+    words = [c for c in leading if not (frame.is_numeric(c) or frame.holds_moments(c))]
+    candidates = [pair] if (pair := full_name(frame, filled)) else []
+    candidates += [[column] for column in personal]
+    if set(personal) <= set(headed("group")):
+        candidates += [[column] for column in words] + _joined(frame, words)
+    candidates += [[column] for column in filter(frame.holds_addresses, filled)]
+    best = max(candidates, key=score, default=[])
+    is_class = not best or score(best)[1] < min(_NAMELIKE * len(frame.body), len(frame.body) - 1)
+    if is_class and set(personal) <= set(headed("group")):
+        numbers = sorted(leading or headed("id"), key=frame.holds_moments)
+        candidates += [[column] for column in numbers]
+    return max(candidates, key=score, default=[])
+
+
+def _joined(frame: Frame, words: list[int]) -> list[list[int]]:
+    """The columns that look like parts of a name: the two most varied, then three, and so on."""
+    varied = sorted(words, key=lambda column: -len(frame.counts(column)))
+    most = max((len(frame.counts(column)) for column in words), default=0)
+    parts = [column for column in varied if 2 * len(frame.counts(column)) > most]
+    parts = [column for column in parts if not frame.holds_addresses(column)]
+    return [sorted(parts[:count]) for count in range(2, min(len(parts), 3) + 1)]
+
+
+def require_agent_rows(frame: Frame, names: list[str]) -> None:
+    """Refuse a repeated header, and a last row that may be a footer."""
+    body = frame.body
+    if again := [row for row in body if row.cells == frame.headings]:
+        raise frame.table.fault(again[0], "The header is repeated. Remove this row.", again)
+    last_of_block = max((row.number for row in body if row.filled > 1), default=0)
+    for index in range(max(0, len(body) - 3), len(body)):
+        row, name, above = body[index], names[index], body[index - 1] if index else frame.top
+        stands_apart = row.number > above.number + 1 and above.number == last_of_block
+        is_prose = ": " in name or len(name.split()) > 5 or not any(map(str.isalnum, name))
+        if name and (means(name, "total") or (row.filled == 1 and (stands_apart or is_prose))):
+            raise frame.table.fault(
+                row,
+                f"{quoted(name)} could be an agent or a footer. "
+                "Remove the row, or rename the agent and put it with the others.",
+            )
+
+
+def _settle_repeats(
+    frame: Frame, agents: Agents, preferences: Sequence[int], others: list[int]
+) -> list[str]:
+    """Keep one row of each agent, in the place of its first. Return the names that are left."""
+    rows_of: dict[str, list[Row]] = defaultdict(list)
+    for row, name in zip(frame.body, agents.names, strict=True):
+        rows_of[name].append(row)
+    repeated = {name: rows for name, rows in rows_of.items() if len(rows) > 1}
+    # Namesakes may rank alike, but then their class or address tells them apart.
+    compared = [*preferences] + [
+        column
+        for column in others
+        if column < min(preferences)
+        and not (frame.holds_moments(column) or frame.is_serial(column))
+        and not means(frame.headings[column], "id", "time")
+    ]
+    differing = {
+        name: rows
+        for name, rows in repeated.items()
+        if len({tuple([row.cells[column] for column in compared]) for row in rows}) > 1
+    }
+    keep = frame.options.keep
+    if differing and keep is None:
+        (name, rows), *more = differing.items()
+        message = f"The agent {quoted(name)} is given twice, in {row_list(rows)}, which differ."
+        message += f" Likewise {_who(more)}." if more else ""
+        remedies = KEEP_REMEDIES + _other_namings(frame, agents.columns, others)
+        raise Doubt(frame.table.fault(rows[1], message), remedies)
+    frame.body = [rows[-1 if keep == "last" else 0] for rows in rows_of.values()]
+    if equal := [(name, rows) for name, rows in repeated.items() if name not in differing]:
+        frame.note(f"equal rows count once, for {_who(equal)}.")
+    if differing:
+        frame.note(f"only the {keep} row counts for {_who(differing.items())}.")
+    return list(rows_of)
+
+
+def _who(agents: Iterable[tuple[str, list[Row]]]) -> str:
+    return listing((f"{quoted(name)} ({row_list(rows)})" for name, rows in agents), most=12)
+
+
+def _other_namings(frame: Frame, columns: list[int], others: list[int]) -> list[Remedy]:
+    """The first way to tell all rows apart by one more column, or else by their order."""
+    more = [column for column in others if column not in columns and frame.counts(column)]
+    more = [column for column in more if not frame.holds_moments(column)]
+    letters = "none"
+    for wider in (sorted([*columns, column]) for column in more):
+        names = names_in(frame, wider)
+        if all(names) and len(set(names)) == len(names):
+            letters = frame.letters(wider)
+            break
+    return [Remedy("each row is another agent", {"agent_columns": letters}, is_long_shot=True)]
+
+
+def _note_namesakes(frame: Frame, names: list[str], others: list[int]) -> None:
+    """Point out rows that may be one agent's, though they spell its name differently."""
+    keys = [names]
+    keys += [[row.cells[c] for row in frame.body] for c in filter(frame.holds_addresses, others)]
+    for key in keys:
+        rows_of = defaultdict(list)
+        for row, cell in zip(frame.body, key, strict=True):
+            rows_of[folded(cell)].append(row)
+        twice = [(c, rows) for c, rows in rows_of.items() if len(rows) > 1 and re.search(r"\w", c)]
+        # An address that most rows share is not the agents' own.
+        if twice and 2 * len(rows_of) >= len(key):
+            frame.note(f"different agents are read for {_who(twice)}. Spell one agent one way.")
+            return
