@@ -14,8 +14,8 @@ Result = TypeVar("Result")
 # Each trial reads the table once more.
 _MOST_TRIALS = 30
 _LONGEST_CHAIN = 3
-# Further offers are left out once the message has so many characters.
-_LONG_MESSAGE = 700
+# Offers after the second are left out if the message would pass so many characters.
+_LONG_MESSAGE = 800
 
 
 class Remedy(NamedTuple):
@@ -48,9 +48,9 @@ def advised(read: Callable[[ReadingOptions], Result], options: ReadingOptions) -
     trials = _Trials(read, options)
     offers = _shortened(trials.working(remedies, {}, _LONGEST_CHAIN))
     for count, (offer, is_extra) in enumerate(offers):
-        if count < 2 or len(message) < _LONG_MESSAGE:
-            message += f" If {offer.condition}, {_command(offer.options, options)}"
-            message += " as well." if is_extra else "."
+        sentence = f" If {offer.condition}, {_command(offer.options, options)}"
+        if len(sentence) + len(message) * (count > 1) < _LONG_MESSAGE:
+            message += sentence + (" as well." if is_extra else ".")
     if not offers and trials.setbacks:
         message += f" {trials.setbacks[0]}"
     raise InputError(message)
