@@ -28,7 +28,8 @@ if TYPE_CHECKING:
     from lexverify.existence.explain import Explanation
     from lexverify.existence.export import encode
     from lexverify.existence.facts import Fact
-    from lexverify.existence.solve import Solution, iter_allocations, solve
+    from lexverify.existence.solution import Solution
+    from lexverify.existence.solve import iter_allocations, solve
     from lexverify.experiments.counts import Count, Experiment
     from lexverify.experiments.folder import read_experiment
     from lexverify.experiments.mallows import mallows_instance
@@ -49,6 +50,7 @@ if TYPE_CHECKING:
     from lexverify.model.instance import Instance
     from lexverify.notions.definitions import Definitions
     from lexverify.notions.violation import Violation
+    from lexverify.properties.listing import NotionEntry, list_notions
     from lexverify.reductions.examples import paper_example
     from lexverify.reductions.generators import generate_sat223, generate_tripartite
     from lexverify.reductions.reduction import Reduction, ReductionCheck
@@ -80,6 +82,7 @@ __all__ = [
     "MechanismSearch",
     "MechanismTable",
     "Minimality",
+    "NotionEntry",
     "Outcome",
     "Reduction",
     "ReductionCheck",
@@ -104,6 +107,7 @@ __all__ = [
     "generate_tripartite",
     "iter_allocations",
     "list_mechanisms",
+    "list_notions",
     "mallows_instance",
     "paper_example",
     "plot_experiment",
@@ -142,7 +146,8 @@ _NAMES_IN = {
     "existence.explain": "Explanation",
     "existence.export": "encode",
     "existence.facts": "Fact",
-    "existence.solve": "Solution iter_allocations solve",
+    "existence.solution": "Solution",
+    "existence.solve": "iter_allocations solve",
     "experiments.counts": "Count Experiment",
     "experiments.folder": "read_experiment",
     "experiments.mallows": "mallows_instance",
@@ -161,6 +166,7 @@ _NAMES_IN = {
     "mechanisms.table": "MechanismTable",
     "model.allocation": "Allocation",
     "model.instance": "Instance",
+    "properties.listing": "NotionEntry list_notions",
     "notions.definitions": "Definitions",
     "notions.violation": "Violation",
     "reductions.examples": "paper_example",

@@ -44,3 +44,12 @@ def parse_claim(text, define=None):
     from lexverify.properties import load_vocabulary
 
     return formula_parser.parse_claim(text, load_vocabulary(define))
+
+
+def question_of(claim, n, m, ties=False, partial=False, *, items="goods", **options):
+    from lexverify.conjectures.question import questions_for
+    from lexverify.model.domain import Domain
+    from lexverify.properties import load_vocabulary
+
+    vocabulary = load_vocabulary(**options)
+    return questions_for(claim, vocabulary, [(n, m)], Domain(items, ties), partial=partial)[0]

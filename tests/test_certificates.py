@@ -10,8 +10,8 @@ import pytest
 from lexverify.certificates import refutation
 from lexverify.certificates.existence import _step_from_json
 from lexverify.certificates.verify import verify
-from lexverify.cnf.formula import AllocationFormula
-from lexverify.cnf.question import Question
+from lexverify.cnf.demand import Demand
+from lexverify.cnf.statement import Statement
 from lexverify.cnf.steps import Presolved
 from lexverify.errors import InputError
 from lexverify.existence.solve import solve
@@ -231,11 +231,9 @@ def test_encoding_1_never_changes():
     cases = json.loads((FROZEN / "existence-1/encodings.json").read_text())
     assert len(cases) > 100
     for case in cases:
-        question = Question(
-            Instance.from_ranks(case["ranks"]), parse_properties(case["properties"])
-        )
+        question = Demand(Instance.from_ranks(case["ranks"]), parse_properties(case["properties"]))
         state = Presolved(question)
         for step in case["presolve"]:
             state.record(_step_from_json(question.instance, step))
-        text = json.dumps(AllocationFormula(state).clauses)
+        text = json.dumps(Statement(state).cnf.clauses)
         assert hashlib.sha256(text.encode()).hexdigest()[:16] == case["digest"]

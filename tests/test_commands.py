@@ -6,7 +6,6 @@ import pytest
 
 from lexverify.certificates.verify import verify
 from lexverify.cli.main import cli as root
-from lexverify.existence import engines
 from lexverify.existence.solve import solve
 from lexverify.formats.instances import read_instance
 from lexverify.version import __version__
@@ -137,7 +136,7 @@ def test_bad_usage_exits_2(cli, arguments, cause):
 
 
 def test_a_disagreement_or_a_crash_exits_70(cli, monkeypatch):
-    monkeypatch.setattr(engines, "decide_by_smt", lambda *_: engines.Decision(None, "smt", "Z3"))
+    monkeypatch.setattr("lexverify.logic.engines.SmtEngine.solve", lambda *_: None)
     run = cli("solve", OFFICE, "-p", "ef1+rm", "--cross-check")
     assert (run.code, "disagree" in run.err) == (70, True)
     monkeypatch.setattr("lexverify.cli.solve.solve", None)

@@ -84,7 +84,8 @@ def test_the_recipe_for_a_new_notion_works(scratch):
             module.write(code)
     # As a module, the changed copy in the working directory comes first.
     outputs = [shell(f"python -m {line}") for line in blocks(page, "sh")[0].splitlines()]
-    assert [done.returncode for done in outputs] == [0], outputs
+    assert [done.returncode for done in outputs] == [0, 0, 0], outputs
+    assert "are BALANCED and Pareto optimal" in outputs[0].stdout
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: f"{page.parent.name}/{page.name}")

@@ -8,12 +8,11 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from lexverify.cnf.formula import AllocationFormula
+from lexverify.cnf.demand import Demand
 from lexverify.cnf.presolve import Presolver
-from lexverify.cnf.question import Question
+from lexverify.cnf.statement import Statement
 from lexverify.cnf.steps import Presolved
 from lexverify.errors import InputError, InternalError
-from lexverify.existence import engines
 from lexverify.existence.solve import iter_allocations, solve
 from lexverify.model.instance import Instance
 from lexverify.properties import parse_properties
@@ -36,11 +35,11 @@ def expected(by_name, names):
 
 
 def models(formula):
-    with SatSolver(formula.clauses) as sat:
+    with SatSolver(formula.cnf.clauses) as sat:
         while sat.solve():
-            owners = formula.allocation(sat.true_variables()).owners
-            yield owners
-            sat.add([-formula.holds[agent][good] for good, agent in enumerate(owners)])
+            allocation = formula.allocation(sat.true_variables())
+            yield allocation.owners
+            sat.add([-variable for variable in formula.variables_of(allocation)])
 
 
 def assert_sat_agrees(ranks, conjunctions, count=True):
@@ -95,8 +94,8 @@ def test_the_formula_without_presolve_has_exactly_the_allocations(
     for _ in range(25):
         ranks = naive.random_profile(rng, *rng.choice([(1, 1), (2, 5), (3, 4), (4, 3)]), ties)
         for name in NAMES:
-            question = Question(Instance.from_ranks(ranks), parse_properties(name))
-            found = sorted(models(AllocationFormula(Presolved(question))))
+            question = Demand(Instance.from_ranks(ranks), parse_properties(name))
+            found = sorted(models(Statement(Presolved(question))))
             assert found == naive.solutions(ranks, name), (ranks, name)
 
 
@@ -107,7 +106,7 @@ def test_presolve_steps_hold_in_every_solution_and_symmetry_keeps_one_of_each_ki
         ranks = naive.random_profile(rng, *rng.choice([(3, 4), (4, 3), (4, 4), (2, 5)]), ties)
         instance = Instance.from_ranks(ranks)
         names = rng.choice(["ef", "efx", "ef1", "ef2", "mms"]) + rng.choice(["", "+rm", "+rm"])
-        question, truth = Question(instance, parse_properties(names)), naive.solutions(ranks, names)
+        question, truth = Demand(instance, parse_properties(names)), naive.solutions(ranks, names)
         state, replayed = Presolver(question).state, Presolved(question)
         for step in state.steps:
             assert step.fault(replayed) is None
@@ -123,7 +122,7 @@ def test_presolve_steps_hold_in_every_solution_and_symmetry_keeps_one_of_each_ki
         def shape(owners, ranks=ranks):
             return tuple(sorted((row, *naive.bundle(owners, a)) for a, row in enumerate(ranks)))
 
-        kept = sorted(map(shape, models(AllocationFormula(state))))
+        kept = sorted(map(shape, models(Statement(state))))
         assert kept == sorted(set(map(shape, truth))), (ranks, names)
     assert len(kinds) == 7
 
@@ -158,13 +157,13 @@ def test_independent_goods_multiply():
 
 
 def test_a_cross_check_fails_loudly(monkeypatch):
-    monkeypatch.setattr(engines, "decide_by_smt", lambda *_: engines.Decision(None, "smt", "Z3"))
+    monkeypatch.setattr("lexverify.logic.engines.SmtEngine.solve", lambda *_: None)
     with pytest.raises(InternalError, match="disagree"):
         solve([["a", "b"], ["b", "a"]], cross_check=True)
 
 
 def test_an_unsound_encoder_is_caught_by_the_checkers(monkeypatch):
-    monkeypatch.setattr("lexverify.cnf.pareto.require_po", lambda cnf: None)
+    monkeypatch.setattr("lexverify.cnf.statement.find_clauses", lambda *_: lambda cnf: None)
     with pytest.raises(InternalError, match="fails po"):
         solve([["a", "b"], ["b", "a"]], "po", count=True)
 

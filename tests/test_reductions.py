@@ -4,9 +4,9 @@ from itertools import combinations, permutations, product
 import numpy as np
 import pytest
 
-from lexverify.cnf.formula import AllocationFormula
+from lexverify.cnf.demand import Demand
 from lexverify.cnf.presolve import Presolver
-from lexverify.cnf.question import Question
+from lexverify.cnf.statement import Statement
 from lexverify.errors import InputError, LimitError
 from lexverify.existence.solve import solve
 from lexverify.formats.dimacs import Formula, read_formula
@@ -150,8 +150,8 @@ def test_a_broken_edge_gadget_and_a_broken_map_are_caught(monkeypatch):
 
 
 def formula_size(instance, names):
-    state = Presolver(Question(instance, parse_properties(names))).state
-    return len(AllocationFormula(state).clauses)
+    state = Presolver(Demand(instance, parse_properties(names))).state
+    return len(Statement(state).cnf.clauses)
 
 
 def test_the_clause_count_is_linear_in_the_variables():

@@ -211,7 +211,7 @@ def test_ctrl_c_stops_a_hard_search_and_works_again_afterwards(solver):
         import subprocess
         from itertools import combinations
         from lexverify.solvers.sat import SatSolver
-        from lexverify.solvers.smt import models
+        from lexverify.solvers.smt import SmtSolver
 
         pigeons = [[pigeon * 16 + hole for hole in range(1, 17)] for pigeon in range(17)]
         clauses = pigeons + [[-a, -b] for hole in zip(*pigeons) for a, b in combinations(hole, 2)]
@@ -219,7 +219,9 @@ def test_ctrl_c_stops_a_hard_search_and_works_again_afterwards(solver):
             "(assert (or %s))" % " ".join(f"x{{v}}" if v > 0 else f"(not x{{-v}})" for v in clause)
             for clause in clauses
         )
-        search = {{"sat": SatSolver(clauses).solve, "smt": lambda: list(models(text, []))}}
+        smt = SmtSolver("QF_LIA")
+        smt.add_text(text)
+        search = {{"sat": SatSolver(clauses).solve, "smt": smt.check}}
         for work in search[{solver!r}], lambda: time.sleep(100):
             with subprocess.Popen(["sh", "-c", f"sleep 0.3; kill -INT {{os.getpid()}}"]):
                 try:

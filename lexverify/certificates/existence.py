@@ -2,26 +2,31 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import fields
-from typing import TYPE_CHECKING, Any
+from typing import Any, TypeAlias
 
 from lexverify.answers import yes_or_no
-from lexverify.certificates.folder import Rejected, field
+from lexverify.certificates.folder import MANIFEST, Rejected, field
+from lexverify.certificates.loops import check_loops, needs_solver, prove_loops, replay, write_log
 from lexverify.certificates.refutation import check_refutation, refutation_files
 from lexverify.certificates.verify import Verification
 from lexverify.cnf import steps
-from lexverify.cnf.formula import ENCODING_VERSION, AllocationFormula
-from lexverify.cnf.question import Question
+from lexverify.cnf.demand import Demand
+from lexverify.cnf.statement import Statement
 from lexverify.errors import InputError
 from lexverify.formats.atomic import PathLike
 from lexverify.limits import MAX_FILE_BYTES, require_within
 from lexverify.model.allocation import Allocation
 from lexverify.model.instance import Instance
 from lexverify.model.rankings import find_name
-from lexverify.properties import Property, join_titles, parse_properties
+from lexverify.notions.names import FIRST_RELEASE
+from lexverify.properties import (
+    Property,
+    definitions_text,
+    join_titles,
+    parse_properties,
+    stored_vocabulary,
+)
 from lexverify.wording import counted, listing, quoted
-
-if TYPE_CHECKING:
-    from lexverify.existence.engines import Decision
 
 _STEPS: dict[str, Any] = {
     step.kind: step
@@ -37,30 +42,61 @@ _STEPS: dict[str, Any] = {
 }
 
 
-def certificate_of(
-    instance: Instance, properties: Sequence[Property], decision: "Decision"
-) -> tuple[dict[str, Any], dict[str, str]]:
-    """Return the manifest's content and the other files."""
+_COMPILER = "The compiler of definitions, which verify runs again (encodings/definitions.md)."
+
+# The manifest's content, and the other files.
+Certificate: TypeAlias = tuple[dict[str, Any], dict[str, str]]
+
+
+def certificate_of_yes(
+    allocation: Allocation, properties: Sequence[Property], solver: str | None
+) -> Certificate:
+    evidence: dict[str, Any] = {"type": "allocation", "allocation": allocation.to_json()}
+    files: dict[str, str] = {}
+    too_long = [wanted for wanted in properties if needs_solver(wanted, allocation)]
+    if too_long:
+        evidence["refuted"], files = prove_loops(allocation, too_long, solver)
+    return _content(allocation.instance, properties, evidence), files
+
+
+def certificate_of_no(
+    presolved: steps.Presolved, refuted: tuple[Statement, str] | None
+) -> Certificate:
+    """Presolve ended in a shortage, or else this statement has this proof."""
+    demand, instance = presolved.question, presolved.question.instance
+    evidence: dict[str, Any] = {"type": "witness" if refuted is None else "refutation"}
+    evidence["presolve"] = [_step_to_json(instance, step) for step in _steps_used(presolved)]
+    files: dict[str, str] = {}
+    if refuted is not None:
+        statement, proof = refuted
+        evidence["encoding"] = statement.encoding
+        if statement.problem is not None:
+            evidence["tuned"] = [wanted.name for wanted in demand.tuned]
+            evidence["instances"] = write_log(statement.problem)
+        files = refutation_files(statement.cnf.clauses, proof)
+    return _content(instance, demand.properties, evidence), files
+
+
+def _content(
+    instance: Instance, properties: Sequence[Property], evidence: dict[str, Any]
+) -> dict[str, Any]:
     ranking_bytes = sum(len(ascii(good)) + 2 for good in instance.goods)
     require_within(instance.n * ranking_bytes, MAX_FILE_BYTES, "bytes in a certificate")
-    files: dict[str, str] = {}
-    evidence: dict[str, Any] = {}
-    if decision.allocation is not None:
-        evidence = {"type": "allocation", "allocation": decision.allocation.to_json()}
-    elif decision.presolved is not None:
-        evidence["type"] = "witness" if decision.refutation is None else "refutation"
-        used = _steps_used(decision.presolved)
-        evidence["presolve"] = [_step_to_json(instance, step) for step in used]
-        if decision.refutation is not None:
-            evidence["encoding"] = ENCODING_VERSION
-            files = refutation_files(*decision.refutation)
-    content = {
-        "answer": yes_or_no(decision.allocation is not None),
+    content: dict[str, Any] = {
+        "answer": yes_or_no(evidence["type"] == "allocation"),
         "properties": [wanted.name for wanted in properties],
         "evidence": evidence,
         "instance": instance.to_json(),
     }
-    return content, files
+    is_plain = all(wanted.kind in FIRST_RELEASE and wanted.shortcuts for wanted in properties)
+    if not (is_plain and instance.domain.ranked_goods):
+        shortcuts = all(wanted.shortcuts for wanted in properties)
+        content |= {
+            "format": 2,
+            "definitions": definitions_text(properties),
+            "shortcuts": shortcuts,
+        }
+    return content
 
 
 def _steps_used(state: steps.Presolved) -> list[steps.Step]:
@@ -77,41 +113,69 @@ def _steps_used(state: steps.Presolved) -> list[steps.Step]:
 
 def verify_existence(folder: PathLike, manifest: Mapping[str, Any]) -> Verification:
     stated = field(manifest, "instance", dict)
-    instance = Instance.from_preferences(
-        field(stated, "preferences", dict), field(stated, "goods", list)
-    )
-    properties = parse_properties(field(manifest, "properties", list))
+    field(stated, "goods", list)
+    field(stated, "values" if "values" in stated else "preferences", dict)
+    instance = Instance.from_json(stated)
+    definitions = manifest.get("definitions")
+    vocabulary = stored_vocabulary(definitions, MANIFEST, manifest.get("shortcuts") is not False)
+    properties = parse_properties(field(manifest, "properties", list), vocabulary)
+    for wanted in properties:
+        wanted.require_meaning(instance.domain)
     answer, evidence = field(manifest, "answer", str), field(manifest, "evidence", dict)
     proves = "yes" if field(evidence, "type", str) == "allocation" else "no"
     if answer != proves:
         raise Rejected(f'The answer is {quoted(answer)}, but the evidence is for "{proves}".')
     trusted = ["That the instance in certificate.json is the one you mean."]
     if answer == "yes":
-        checked = _check_allocation(instance, properties, field(evidence, "allocation", dict))
         trusted.append("The checkers of the definitions.")
+        checked = _check_yes(folder, instance, properties, evidence, trusted)
     else:
-        checked = _check_no(folder, Question(instance, properties), evidence, trusted)
+        demand = Demand(instance, _as_stated(properties, evidence))
+        checked = _check_no(folder, demand, evidence, trusted)
+    items = counted(instance.m, instance.domain.noun)
     statement = (
-        f"{'Some' if answer == 'yes' else 'No'} allocation of {counted(instance.m, 'good')} to "
-        f"{counted(instance.n, 'agent')} is {join_titles(properties)}."
+        f"{'Some' if answer == 'yes' else 'No'} {'complete ' * instance.domain.capped}allocation "
+        f"of {items} to {counted(instance.n, 'agent')} is {join_titles(properties)}."
     )
-    return Verification("yes", statement, tuple(checked), tuple(trusted))
+    return Verification("yes", statement, tuple(checked), tuple(trusted), definitions=definitions)
 
 
-def _check_allocation(
-    instance: Instance, properties: Sequence[Property], bundles: dict[str, Any]
+def _as_stated(properties: Sequence[Property], evidence: dict[str, Any]) -> list[Property]:
+    """Use tuned clauses only where the writer did, since a later release may have more."""
+    tuned = field(evidence, "tuned", list) if "tuned" in evidence else None
+    return [p if tuned is None or p.name in tuned else p.without_shortcuts() for p in properties]
+
+
+def _check_yes(
+    folder: PathLike,
+    instance: Instance,
+    properties: Sequence[Property],
+    evidence: dict[str, Any],
+    trusted: list[str],
 ) -> list[str]:
-    allocation = Allocation.from_bundles(instance, bundles)
+    allocation = Allocation.from_bundles(instance, field(evidence, "allocation", dict))
     if not allocation.is_complete:
-        raise Rejected(f"The allocation leaves out {listing(allocation.unallocated)}.")
+        raise Rejected(f"The allocation leaves out {listing(allocation.free_places)}.")
+    record = field(evidence, "refuted", dict) if "refuted" in evidence else None
+    by_proof = [] if record is None else field(record, "properties", list)
     for wanted in properties:
+        if wanted.name in by_proof:
+            continue
+        if needs_solver(wanted, allocation):
+            raise Rejected(f"{wanted.name} has too many cases to try, and there is no proof of it.")
         if violation := wanted.find_violation(instance, allocation):
             raise Rejected(f"The allocation is not {wanted.title}: {violation}")
-    return [f"The allocation is complete, {join_titles(properties)}, by the definitions."]
+    checked = [f"The allocation is complete, {join_titles(properties)}, by the definitions."]
+    if record is not None:
+        proved = [wanted for wanted in properties if wanted.name in by_proof]
+        checked.append(f"formula.cnf says that it is not {join_titles(proved)}.")
+        checked.append(check_loops(folder, allocation, proved, record))
+        trusted += [_COMPILER, "The proof checker, dratify."]
+    return checked
 
 
 def _check_no(
-    folder: PathLike, question: Question, evidence: dict[str, Any], trusted: list[str]
+    folder: PathLike, question: Demand, evidence: dict[str, Any], trusted: list[str]
 ) -> list[str]:
     state = steps.Presolved(question)
     for number, record in enumerate(field(evidence, "presolve", list), 1):
@@ -131,16 +195,20 @@ def _check_no(
         return [*checked, f"There are too few goods to meet the needs of {short}."]
     if evidence["type"] != "refutation":
         raise Rejected(f"{quoted(evidence['type'])} is not a type of evidence.")
-    if field(evidence, "encoding", int) != ENCODING_VERSION:
+    encoding = field(evidence, "encoding", int)
+    statement = Statement(state)
+    if encoding != statement.encoding:
         raise Rejected(
-            f"The formula has encoding {evidence['encoding']}, and this release knows encoding "
-            f"{ENCODING_VERSION}. A later release may verify it."
+            f"The formula has encoding {encoding}, and this release knows encoding "
+            f"{statement.encoding} for this question. A later release may verify it."
         )
-    refuted = check_refutation(folder, AllocationFormula(state).clauses)
-    trusted += [
-        f"That encoding {ENCODING_VERSION} states the properties (encodings/cnf.md).",
-        "The proof checker, dratify.",
-    ]
+    if statement.problem is not None:
+        replay(statement.problem, field(evidence, "instances", list))
+        trusted.append(_COMPILER)
+    refuted = check_refutation(folder, statement.cnf.clauses)
+    if question.tuned:
+        trusted.append("That encoding 1 states the properties (encodings/cnf.md).")
+    trusted.append("The proof checker, dratify.")
     return [*checked, "formula.cnf is the encoding of this instance and these properties.", refuted]
 
 

@@ -14,7 +14,8 @@ from lexverify.formats.atomic import PathLike, write_atomically
 from lexverify.limits import MAX_FILE_BYTES
 from lexverify.version import __version__
 
-CERTIFICATE_FORMAT = 1
+# A content that a reader of format 1 would misunderstand sets "format" to 2.
+CERTIFICATE_FORMATS = (1, 2)
 MANIFEST = "certificate.json"
 
 # All that a certificate's folder may hold. The names are fixed, so a manifest names no path.
@@ -47,7 +48,7 @@ def write_certificate(
 ) -> None:
     """Write the manifest and `files` ({name: text}), replacing an earlier certificate whole."""
     require_free_folder(folder)
-    manifest = {"format": CERTIFICATE_FORMAT, "kind": kind, "written_by": __version__, **content}
+    manifest = {"format": 1, "kind": kind, "written_by": __version__, **content}
     target = Path(os.path.realpath(folder))
     draft = target.with_name(f".{target.name[:100]}.{os.urandom(4).hex()}.tmp")
     old = draft.with_suffix(".old")
@@ -93,10 +94,10 @@ def read_manifest(folder: PathLike) -> dict[str, Any]:
         if isinstance(error, InputError):
             raise
         raise Rejected(f"{MANIFEST} is not valid JSON: {error}.") from None
-    if field(manifest, "format", int) != CERTIFICATE_FORMAT:
+    if field(manifest, "format", int) not in CERTIFICATE_FORMATS:
         raise InputError(
             f"{folder} has certificate format {manifest['format']}, and this release reads "
-            f"format {CERTIFICATE_FORMAT}. Upgrade lexverify."
+            f"up to format {CERTIFICATE_FORMATS[-1]}. Upgrade lexverify."
         )
     return dict(manifest)
 

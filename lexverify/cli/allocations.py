@@ -32,7 +32,7 @@ properties_option = click.option(
     multiple=True,
     show_default=True,
     metavar="PROPS",
-    help="Any of ef, efx, ef1, ef2, ..., mms, po and rm, joined by +.",
+    help='Names from "lexverify notions" joined by +, or a formula such as "ef1 & !efx".',
 )
 output_option = click.option(
     "-o",

@@ -30,9 +30,10 @@ from lexverify.wording import listing, printable, table
     "--properties",
     multiple=True,
     metavar="PROPS",
-    help="Properties joined by +.  [default: ef+efx+ef1+mms+po+rm]",
+    help="Names joined by +, or formulas.  [default: ef+efx+ef1+mms+po+rm]",
 )
-@click.option("--define", metavar="FILE", help="A Python file with properties of your own.")
+@common.define_option
+@common.shortcuts_option
 @click.option("-o", "--output", metavar="FILE.tex", help="Save the verdicts as LaTeX.")
 @full_option
 @reading_options
@@ -42,6 +43,7 @@ def command(
     allocation_path: str,
     properties: tuple[str, ...],
     define: str | None,
+    shortcuts: bool,
     output: str | None,
     full: bool,
     as_json: bool,
@@ -59,7 +61,7 @@ def command(
     instance = load_instance(instance_path, **reading)
     allocation = read_allocation(allocation_path, instance, encoding=reading["encoding"])
     with common.user_prints_to_stderr():
-        report = check(instance, allocation, properties or None, define=define)
+        report = check(instance, allocation, properties or None, define=define, shortcuts=shortcuts)
     note_shifted_ranks(instance, list(report.violations))
     if as_json:
         common.show_json(report.to_json())

@@ -13,6 +13,7 @@ import click
 from lexverify.answers import Answer, result_json
 from lexverify.errors import InputError
 from lexverify.formats.atomic import write_atomically
+from lexverify.model.domain import ITEM_KINDS
 from lexverify.wording import printable
 
 EXIT_CODES: dict[Answer, int] = {"yes": 0, "no": 1, "unknown": 3}
@@ -36,6 +37,22 @@ solver_option = click.option(
 )
 certificate_option = click.option(
     "--certificate", metavar="DIR", help='Write evidence that "lexverify verify" checks.'
+)
+domain_option = click.option(
+    "--domain",
+    type=click.Choice(ITEM_KINDS),
+    default="goods",
+    help="What the items are: goods (default), chores, or mixed, with any signs.",
+)
+define_option = click.option(
+    "--define", metavar="FILE", help="A .fair file with notions of your own."
+)
+shortcuts_option = click.option(
+    "--no-shortcuts",
+    "shortcuts",
+    flag_value=False,
+    default=True,
+    help="Use the definitions alone, without the lemmas that make them fast.",
 )
 seed_option = click.option(
     "--seed", type=click.IntRange(min=0), default=0, show_default=True, help="The random seed."

@@ -11,12 +11,12 @@ from lexverify.cli import common
 from lexverify.cli.allocations import allocation_lines
 from lexverify.cli.latex import save_latex
 from lexverify.conjectures.backends import BACKENDS
-from lexverify.conjectures.question import describe_setting, sizes_in_order
 from lexverify.conjectures.results import Counterexample, SizeResult, Sweep, SweepInterrupted
 from lexverify.conjectures.sweep import conjecture
 from lexverify.formats.atomic import write_atomically
 from lexverify.formats.detection import WRITTEN_FORMATS, output_format
 from lexverify.formats.instances import render_instance, write_instance
+from lexverify.sizes import size_pairs
 from lexverify.wording import counted, listing, printable
 
 _VERDICTS = {"yes": "holds", "no": "fails", "unknown": "unknown"}
@@ -31,14 +31,21 @@ _VERDICTS = {"yes": "holds", "no": "fails", "unknown": "unknown"}
 )
 @click.argument("claim")
 @click.option("-n", "--agents", required=True, metavar="SIZES", help="Agents: 3, 2..5 or 2..8:2.")
-@click.option("-m", "--goods", required=True, metavar="SIZES", help="Goods, written likewise.")
+@click.option(
+    "-m", "--goods", required=True, metavar="SIZES", help="Items, written likewise, or as n..n+2."
+)
+@common.domain_option
 @click.option("--ties", is_flag=True, help="Let rankings have ties.")
+@click.option(
+    "--additive", is_flag=True, help="Range over all additive values, in place of rankings."
+)
 @click.option("--partial", is_flag=True, help="Let allocations leave goods out.")
-@click.option("--define", metavar="FILE", help="A Python file with properties of your own.")
+@common.define_option
+@common.shortcuts_option
 @click.option(
     "--backend",
     type=click.Choice(list(BACKENDS)),
-    help="How to search.  [default: sat; enumerate for --count and your own properties]",
+    help="How to search.  [default: sat; smt for --additive; enumerate for --count]",
 )
 @click.option("--count", is_flag=True, help="Count the failing profiles of every size.")
 @common.solver_option
@@ -59,9 +66,9 @@ def command(
     """Settle a claim for every profile of each size, or find a smallest counterexample.
 
     CLAIM joins forall(...) and exists(...), which range over a profile's allocations and hold
-    properties: ef, efx, ef1, ef2, ..., mms, po and rm. The operators, tightest first, are
-    !, & (or +), |, -> and <->. Sizes are tried by rising agents × goods, one at a time unless
-    --jobs or --scheduler is given.
+    the properties that "lexverify notions" lists. A property of the profile stands outside them:
+    objective -> exists(efx). The operators, tightest first, are !, & (or +), |, -> and <->. Sizes
+    are tried by rising agents × goods, one at a time unless --jobs or --scheduler is given.
     """
     if output is not None:
         output_format(output, None, WRITTEN_FORMATS)
@@ -74,7 +81,8 @@ def command(
         _save(interruption.result, output)
         raise
     if backend not in (None, sweep.backend):
-        common.warn(f"The profiles were enumerated: the {backend} back end cannot answer this.")
+        used = "Z3 was used" if sweep.additive else "The profiles were enumerated"
+        common.warn(f"{used}: the {backend} back end cannot answer this.")
     _report(sweep, as_json, "the time ran out")
     _save(sweep, output)
     folder = options["certificate"]
@@ -86,7 +94,7 @@ def command(
 
 
 def _run(claim: str, options: dict[str, Any], *, quiet: bool) -> Sweep:
-    total, done = len(sizes_in_order(options["agents"], options["goods"])), 0
+    total, done = len(size_pairs(options["agents"], options["goods"])), 0
     with common.progress_bar("Sizes") as advance:
         results = sys.stdout
 
@@ -122,10 +130,7 @@ def _lines(sweep: Sweep, cut_short: str) -> Iterator[str]:
     if "unknown" in answers:
         # The sizes before this one were shown as they ended.
         yield from map(_size_line, sweep.sizes[answers.index("unknown") :])
-    claim, setting = (
-        printable(sweep.claim),
-        describe_setting(ties=sweep.ties, partial=sweep.partial),
-    )
+    claim, setting = printable(sweep.claim), sweep.setting
     if sweep.counterexample is not None:
         instance = sweep.counterexample.instance
         size = f"{instance.n} × {instance.m}"
@@ -138,6 +143,8 @@ def _lines(sweep: Sweep, cut_short: str) -> Iterator[str]:
         yield from (f"  {line}" for line in _counterexample_lines(sweep.counterexample))
     elif sweep.answer == "yes":
         yield common.headline("yes", f"Yes: {claim} holds for these sizes, {setting}.")
+        if sweep.additive:
+            yield "This rests on Z3's word that there is no counterexample."
     else:
         settled = [f"{size.agents} × {size.goods}" for size in sweep.sizes if size.answer == "yes"]
         so_far = f"holds for these sizes: {listing(settled, most=12)}"

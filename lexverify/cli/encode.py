@@ -18,6 +18,8 @@ from lexverify.solvers.deadline import run_bounded
 )
 @click.argument("path", metavar="INSTANCE")
 @properties_option
+@common.define_option
+@common.shortcuts_option
 @click.option(
     "--to",
     type=click.Choice(["dimacs", "smtlib"]),
@@ -30,6 +32,8 @@ from lexverify.solvers.deadline import run_bounded
 def command(
     path: str,
     properties: tuple[str, ...],
+    define: str | None,
+    shortcuts: bool,
     to: str | None,
     output: str | None,
     no_presolve: bool,
@@ -41,7 +45,12 @@ def command(
     common.require_writable(output, path, endings=[".cnf" if language == "dimacs" else ".smt2"])
     text = run_bounded(
         lambda: encode(
-            load_instance(path, **reading), properties, to=language, presolve=not no_presolve
+            load_instance(path, **reading),
+            properties,
+            to=language,
+            presolve=not no_presolve,
+            define=define,
+            shortcuts=shortcuts,
         ),
         timeout,
     )

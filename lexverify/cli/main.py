@@ -30,6 +30,7 @@ COMMANDS = (
     "decode",
     "generate",
     "reduce",
+    "notions",
     "conjecture",
     "mechanism",
     "experiment",

@@ -20,7 +20,6 @@ from lexverify.mechanisms.families import FAMILIES
 from lexverify.mechanisms.minimality import Minimality, check_minimality
 from lexverify.mechanisms.search import BACKENDS, MechanismSearch, search_mechanisms
 from lexverify.mechanisms.storage import write_mechanism
-from lexverify.model.domain import ITEM_KINDS
 from lexverify.wording import table
 
 Result = TypeVar("Result", MechanismCheck, MechanismSearch, Minimality)
@@ -42,23 +41,7 @@ goods_option = click.option(
 axioms_option = click.option(
     "-a", "--axioms", default=THEOREM_2, show_default=True, metavar="AXIOMS", help=_AXIOMS
 )
-domain_option = click.option(
-    "--domain",
-    type=click.Choice(ITEM_KINDS),
-    default="goods",
-    help="What agents may report: goods (default), chores, or mixed, with any signs.",
-)
 ties_option = click.option("--ties", is_flag=True, help="Let rankings have ties.")
-define_option = click.option(
-    "--define", metavar="FILE.fair", help="A file with properties of your own, to use as axioms."
-)
-shortcuts_option = click.option(
-    "--no-shortcuts",
-    "shortcuts",
-    flag_value=False,
-    default=True,
-    help="Take every property from its definition alone.",
-)
 partial_option = click.option("--partial", is_flag=True, help="Let goods stay unallocated.")
 
 
@@ -97,10 +80,10 @@ def command() -> None:
 @click.argument("name")
 @agents_option
 @goods_option
-@domain_option
+@common.domain_option
 @ties_option
-@define_option
-@shortcuts_option
+@common.define_option
+@common.shortcuts_option
 @axioms_option
 @click.option("--order", metavar="AGENTS", help="The order of the agents, as in a2,a1,a3.")
 @click.option("--quotas", metavar="NUMBERS", help="How many goods each takes, in that order.")
@@ -132,10 +115,10 @@ def check(name: str, as_json: bool, **options: Any) -> None:
 @click.option("-a", "--axioms", required=True, metavar="AXIOMS", help=_AXIOMS)
 @agents_option
 @goods_option
-@domain_option
+@common.domain_option
 @ties_option
-@define_option
-@shortcuts_option
+@common.define_option
+@common.shortcuts_option
 @click.option("--count", is_flag=True, help="Count the mechanisms.")
 @click.option("--outside", metavar="FAMILY", help=f"Leave out one of the families {_FAMILIES}.")
 @partial_option
@@ -178,10 +161,10 @@ def search(output: str | None, as_json: bool, **options: Any) -> None:
 @axioms_option
 @agents_option
 @goods_option
-@domain_option
+@common.domain_option
 @ties_option
-@define_option
-@shortcuts_option
+@common.define_option
+@common.shortcuts_option
 @click.option(
     "--family", default="last-takes-rest", metavar="FAMILY", show_default=True, help=f"{_FAMILIES}."
 )

@@ -1,9 +1,9 @@
 """lexverify solve"""
 
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
@@ -20,11 +20,15 @@ from lexverify.cli.allocations import (
 from lexverify.cli.latex import save_latex, wants_latex
 from lexverify.cli.reading import READING_KEYS, load_instance, reading_options
 from lexverify.errors import TimedOut
-from lexverify.existence.solve import BACKENDS, Solution, iter_allocations, solve
+from lexverify.existence.solution import Solution
+from lexverify.existence.solve import BACKENDS, iter_allocations, solve
 from lexverify.model.instance import Instance
-from lexverify.properties import join_titles, parse_properties
+from lexverify.properties import Property, load_vocabulary, parse_properties
 from lexverify.solvers.deadline import Deadline, run_bounded
-from lexverify.wording import counted, printable
+from lexverify.wording import counted, listing, printable
+
+if TYPE_CHECKING:
+    from lexverify.existence.explain import Explanation
 
 
 @click.command(
@@ -36,6 +40,8 @@ from lexverify.wording import counted, printable
 )
 @click.argument("paths", metavar="INSTANCE...", nargs=-1, required=True)
 @properties_option
+@common.define_option
+@common.shortcuts_option
 @click.option(
     "--backend",
     type=click.Choice(BACKENDS),
@@ -63,11 +69,13 @@ def command(paths: tuple[str, ...], properties: tuple[str, ...], **options: Any)
     """
     # Counts multiply, and can pass the length that Python prints by default.
     sys.set_int_max_str_digits(0)
-    names = [wanted.name for wanted in parse_properties(properties)]
+    vocabulary = load_vocabulary(options.pop("define"), options.pop("shortcuts"))
+    wanted = parse_properties(properties, vocabulary)
+    names = [each.name for each in wanted]
     if options["count"] and options["all_allocations"]:
         raise click.UsageError("Give --count or --all, not both: --all counts as well.")
     if len(paths) > 1 or options["scheduler"] is not None:
-        _solve_batch(paths, names, options)
+        _solve_batch(paths, wanted, options)
     reading = {key: options.pop(key) for key in READING_KEYS}
     as_json, full, output = options.pop("as_json"), options.pop("full"), options.pop("output")
     require_savable(output, *paths)
@@ -85,9 +93,9 @@ def command(paths: tuple[str, ...], properties: tuple[str, ...], **options: Any)
         common.finish("unknown")
     note_shifted_ranks(instance, names)
     if options["all_allocations"] and not as_json and not options["cross_check"]:
-        solution = _list_as_found(instance, names, deadline, options)
+        solution = _list_as_found(instance, wanted, deadline, options)
     else:
-        solution = solve(instance, names, timeout=deadline.remaining, **options)
+        solution = solve(instance, wanted, timeout=deadline.remaining, **options)
     _report(solution, as_json, full)
     if not as_json:
         common.show(_advice(solution, instance, options))
@@ -96,32 +104,34 @@ def command(paths: tuple[str, ...], properties: tuple[str, ...], **options: Any)
     common.finish(solution.answer)
 
 
-def _solve_batch(paths: tuple[str, ...], names: list[str], options: dict[str, Any]) -> None:
+def _solve_batch(
+    paths: tuple[str, ...], wanted: Sequence[Property], options: dict[str, Any]
+) -> None:
     from lexverify.cli.batch import report_batch
 
     single = {"all_allocations": "--all", "explain": "--explain", "certificate": "--certificate"}
     for key, flag in (single | {"output": "-o", "full": "--full"}).items():
         if options.pop(key):
             raise click.UsageError(f"{flag} works on one instance, solved on this machine.")
-    report_batch(paths, names, **options)
+    report_batch(paths, wanted, **options)
 
 
 def _list_as_found(
-    instance: Instance, names: list[str], deadline: Deadline, options: dict[str, Any]
+    instance: Instance, wanted: Sequence[Property], deadline: Deadline, options: dict[str, Any]
 ) -> Solution:
     """There may be too many allocations to hold, so print each as it comes."""
     backend = "sat" if options["backend"] == "auto" else options["backend"]
     engine = {"backend": backend, "solver": options["solver"]}
-    allocations = iter_allocations(instance, names, timeout=deadline.remaining, **engine)
+    allocations = iter_allocations(instance, wanted, timeout=deadline.remaining, **engine)
     found = 0
     try:
         for allocation in allocations:
             found += 1
             common.show(_one_line(allocation.to_json()))
     except TimedOut:
-        return Solution("unknown", tuple(names), count_at_least=found)
+        return Solution("unknown", tuple([each.name for each in wanted]), count_at_least=found)
     rest: dict[str, Any] = options | engine | {"all_allocations": False}
-    solution = solve(instance, names, timeout=deadline.remaining, **rest)
+    solution = solve(instance, wanted, timeout=deadline.remaining, **rest)
     return replace(solution, count=found, count_at_least=found, allocations=())
 
 
@@ -138,7 +148,7 @@ def _report(solution: Solution, as_json: bool, full: bool = False) -> None:
 
 
 def solution_lines(solution: Solution, full: bool) -> Iterator[str]:
-    titles = join_titles(parse_properties(solution.properties))
+    titles = solution.title
     yield from (_one_line(allocation.to_json()) for allocation in solution.allocations or ())
     if solution.answer == "unknown":
         so_far = (
@@ -148,7 +158,9 @@ def solution_lines(solution: Solution, full: bool) -> Iterator[str]:
         yield common.headline("unknown", f"Unknown: {cause}.{so_far}")
         return
     if solution.allocation is None:
-        yield common.headline("no", f"No {titles} allocation exists.")
+        is_adjective = not any(name[0] == "!" or " " in name for name in solution.properties)
+        none = f"No {titles} allocation exists." if is_adjective else f"No allocation is {titles}."
+        yield common.headline("no", none)
     elif solution.count is None:
         yield common.headline("yes", f"Yes: this allocation is {titles}.")
     else:
@@ -159,12 +171,22 @@ def solution_lines(solution: Solution, full: bool) -> Iterator[str]:
         yield from allocation_lines(solution.allocation, full)
     if solution.explanation is not None:
         yield from (f"  {line}" for line in solution.explanation.lines)
-        k, mms = solution.explanation.least_k, solution.explanation.mms_rm
-        least = f"EF{k}+RM is the strongest EFk+RM that exists" if k else "the least k is unknown"
-        shares = {"yes": "exists", "no": "does not exist", "unknown": "is unknown"}[mms]
-        yield f"Within reach: {least}. MMS+RM {shares}."
+        if solution.explanation.mms_rm != "unknown":
+            yield _within_reach(solution.explanation)
     checked = "" if solution.allocation is None else "; rechecked against the definitions"
     yield f"Decided by {solution.method}{checked}."
+    if solution.on_solvers_word:
+        yield (
+            f"The recheck of {listing(solution.on_solvers_word)} has too many cases to try, and "
+            "rests on a SAT solver's word that it has missed none. --certificate adds the proof."
+        )
+
+
+def _within_reach(explanation: "Explanation") -> str:
+    k, mms = explanation.least_k, explanation.mms_rm
+    least = f"EF{k}+RM is the strongest EFk+RM that exists" if k else "the least k is unknown"
+    shares = {"yes": "exists", "no": "does not exist", "unknown": "is unknown"}[mms]
+    return f"Within reach: {least}. MMS+RM {shares}."
 
 
 def _advice(solution: Solution, instance: Instance, options: dict[str, Any]) -> Iterator[str]:
@@ -176,5 +198,5 @@ def _advice(solution: Solution, instance: Instance, options: dict[str, Any]) -> 
         yield "Add --explain for the reason and for what is within reach."
     elif solution.explanation is None:
         yield "The time ran out before the reason was found."
-    if "rm" in solution.properties and not instance.is_strict:
+    if "rm" in solution.properties and not instance.is_strict and instance.domain.ranked_goods:
         yield "An EFX and Pareto optimal allocation always exists: use -p efx+po."

@@ -5,11 +5,9 @@ from bisect import bisect_right
 from collections.abc import Collection, Iterator, Sequence
 from itertools import pairwise
 
-from lexverify.cnf.clauses import FALSE, TRUE, Clauses, Counter
 from lexverify.cnf.steps import Presolved
-from lexverify.errors import InputError
 from lexverify.limits import MAX_CLAUSES, require_within
-from lexverify.model.allocation import NOBODY, Allocation
+from lexverify.logic.clauses import FALSE, TRUE, Clauses, Counter
 from lexverify.model.bundles import NOTHING
 from lexverify.properties import Property
 
@@ -19,7 +17,7 @@ ENCODING_VERSION = 1
 
 
 class AllocationFormula(Clauses):
-    """The clauses for a presolved question. Models are allocations; `holds` says which."""
+    """What a presolved question says of any allocation. `holds` has the literals of one."""
 
     def __init__(self, presolved: Presolved) -> None:
         super().__init__()
@@ -35,14 +33,6 @@ class AllocationFormula(Clauses):
         self._require_needs()
         if presolved.ordered:
             self._order_identical_agents()
-        from lexverify.shortcuts.clauses import CLAUSES
-        from lexverify.shortcuts.table import lookup
-
-        for wanted in self.question.properties:
-            require = lookup(CLAUSES, wanted.kind, self.instance.domain)
-            if require is None:
-                raise InputError(f"{wanted.name} has no clauses for {self.instance.domain}.")
-            require(self, *wanted.arguments)
 
     def _make_variables(self) -> None:
         may_hold = self._possible_goods()
@@ -62,6 +52,12 @@ class AllocationFormula(Clauses):
                 self.exactly_one([literal for _, literal in holders])
 
     def _possible_goods(self) -> list[Sequence[int]]:
+        """For each agent, the goods that get a variable, in the agent's order.
+
+        A dealt good is open to its one holder. That agent's other goods all come later in its
+        order, since the group's goods of that rank or better are exactly the dealt ones. If equal
+        agents are ordered by their first goods, the k-th cannot hold the group's first k - 1.
+        """
         presolved, instance = self.presolved, self.instance
         if not presolved.only_eligible:
             require_within(3 * instance.n * instance.m, MAX_CLAUSES, "clauses (at least)")
@@ -85,7 +81,12 @@ class AllocationFormula(Clauses):
         return may_hold
 
     def _dealt_goods(self) -> dict[int, int]:
-        """Where a group needs as many goods as it has members, deal them out in order."""
+        """Where a group needs as many goods as it has members, deal them out: {good: agent}.
+
+        Each member needs one of them, so each gets exactly one and nobody else gets any. Which
+        member gets which is settled if there is one member, or if they are ordered by first goods.
+        A group whose goods meet those of an earlier one is left to the clauses.
+        """
         presolved = self.presolved
         dealt: dict[int, int] = {}
         if presolved.only_eligible:
@@ -175,12 +176,3 @@ class AllocationFormula(Clauses):
             rest = self.total([self.holds[agent][good] for good in sorted(key[1] - part)])
             self._counters[key] = self.sum(self._counters.get((agent, part), ()), rest)
         return self._counters[key]
-
-    def allocation(self, true_variables: Collection[int]) -> Allocation:
-        """Read a model."""
-        owners = [NOBODY] * self.instance.m
-        for good, holders in enumerate(self.holders):
-            for agent, literal in holders:
-                if literal == TRUE or literal in true_variables:
-                    owners[good] = agent
-        return Allocation(self.instance, owners)

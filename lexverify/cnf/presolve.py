@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Sequence
 
 from lexverify.algorithms.matching import Matching
-from lexverify.cnf.question import Question
+from lexverify.cnf.demand import Demand
 from lexverify.cnf.steps import (
     MMS,
     EligibleOnly,
@@ -25,9 +25,7 @@ from lexverify.shortcuts.maximin.checker import maximin_share
 class Presolver:
     """Runs every step that applies, and keeps the matchings that it found on the way."""
 
-    def __init__(
-        self, question: Question, *, break_symmetry: bool = True, patience: int = 0
-    ) -> None:
+    def __init__(self, question: Demand, *, break_symmetry: bool = True, patience: int = 0) -> None:
         """`patience` looks that many ranks further, for witnesses that are easier to tell."""
         instance = question.instance
         self._patience = patience
@@ -37,7 +35,7 @@ class Presolver:
         self.spreads: list[Matching] = []
         if question.has_rm:
             self.state.record(EligibleOnly(instance.best_ranks.tolist()))
-        for wanted in question.properties:
+        for wanted in question.presolvable:
             limit = tolerance(wanted)
             if limit is not None:
                 self._find_envy_needs(wanted, limit)
@@ -50,7 +48,7 @@ class Presolver:
         short = _unmatched(instance, self.matching, sorted(needed, key=lambda g: len(needed[g])))
         if short:
             self.state.record(Shortage(short))
-        elif break_symmetry and len(instance.groups) < instance.n:
+        elif break_symmetry and len(instance.groups) < instance.n and question.is_symmetric:
             self.state.record(OrderIdentical([g for g in instance.groups if len(g) > 1]))
 
     def _find_envy_needs(self, wanted: Property, limit: int) -> None:

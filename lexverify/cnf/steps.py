@@ -9,7 +9,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import ClassVar
 
-from lexverify.cnf.question import Question
+from lexverify.cnf.demand import Demand
 from lexverify.model.bundles import NOTHING, standing
 from lexverify.properties import Property
 from lexverify.shortcuts.maximin.checker import maximin_share
@@ -24,7 +24,7 @@ def tolerance(wanted: Property) -> int | None:
     return wanted.k if wanted.kind == "efK" else _TOLERANCE.get(wanted.kind)
 
 
-def harmless_takers(question: Question, wanted: Property, good: int) -> list[int]:
+def harmless_takers(question: Demand, wanted: Property, good: int) -> list[int]:
     """The groups that could hold a good which some agent ranks above all of its own."""
     takers = question.takers(good)
     if wanted != EFX:
@@ -38,7 +38,7 @@ def harmless_takers(question: Question, wanted: Property, good: int) -> list[int
 class Presolved:
     """A question with what its steps have established."""
 
-    question: Question
+    question: Demand
     steps: list["Step"] = field(default_factory=list)
     # Whether variables are made for eligible pairs only.
     only_eligible: bool = False
@@ -137,7 +137,7 @@ class ShareNeed(Step):
 
     def fault(self, state: Presolved) -> str | None:
         question = state.question
-        if MMS not in question.properties:
+        if MMS not in question.presolvable:
             return "MMS is not asked for"
         agent = question.instance.groups[self.group][0]
         rank = question.instance.rank_of(agent)
@@ -194,6 +194,8 @@ class OrderIdentical(Step):
     groups: Sequence[Sequence[int]]
 
     def fault(self, state: Presolved) -> str | None:
+        if not state.question.is_symmetric:
+            return "the question does not treat agents with equal rankings alike"
         identical = [members for members in state.question.instance.groups if len(members) > 1]
         if list(map(tuple, self.groups)) != identical:
             return "these are not the agents with equal rankings"
@@ -203,14 +205,14 @@ class OrderIdentical(Step):
         state.ordered = True
 
 
-def _envy_fault(question: Question, wanted: Property) -> str | None:
-    if wanted not in question.properties or tolerance(wanted) is None:
+def _envy_fault(question: Demand, wanted: Property) -> str | None:
+    if wanted not in question.presolvable or tolerance(wanted) is None:
         return f"{wanted.name} is not an envy property that is asked for"
     return None
 
 
 def _room_fault(
-    question: Question, wanted: Property, goods: Sequence[int], without_one_of: int | None
+    question: Demand, wanted: Property, goods: Sequence[int], without_one_of: int | None
 ) -> str | None:
     if fault := _envy_fault(question, wanted):
         return fault

@@ -1,7 +1,6 @@
 """Settling one size, by any back end. This is the task that a worker runs."""
 
 from collections.abc import Callable
-from contextlib import closing
 from dataclasses import dataclass
 
 from lexverify.answers import yes_or_no
@@ -12,7 +11,7 @@ from lexverify.conjectures.formula import require_formula_fits
 from lexverify.conjectures.question import Candidate, Question
 from lexverify.conjectures.refinement import refine
 from lexverify.conjectures.results import Counterexample, SizeResult
-from lexverify.conjectures.sat_search import SatSearch
+from lexverify.conjectures.small_values import with_small_values
 
 
 @dataclass(frozen=True)
@@ -25,7 +24,7 @@ class Task:
 
 
 @dataclass(frozen=True)
-class Outcome:
+class Settled:
     size: SizeResult
     counterexample: Counterexample | None = None
     evidence: Evidence | None = None
@@ -34,53 +33,40 @@ class Outcome:
 @dataclass(frozen=True)
 class Backend:
     require_fits: Callable[[Question], None]
-    settle: Callable[[Task], Outcome]
+    settle: Callable[[Task], Settled]
 
 
-def settle(task: Task) -> Outcome:
+def settle(task: Task) -> Settled:
     return BACKENDS[task.backend].settle(task)
 
 
-def _by_sat(task: Task) -> Outcome:
-    with closing(SatSearch(task.question, task.solver)) as search:
-        candidate, witnesses = refine(task.question, search)
-    evidence = None
-    if task.certify and candidate is None:
-        evidence = prove(task.question, witnesses, task.solver)
-    return _outcome(task, candidate, evidence, witnesses=len(witnesses))
+def _by_refinement(task: Task) -> Settled:
+    refined = refine(task.question, task.backend, task.solver)
+    candidate = refined.candidate
+    if candidate is not None and task.question.domain.additive:
+        candidate = with_small_values(task.question, candidate)
+    evidence = prove(refined, task.solver) if task.certify and candidate is None else None
+    return _settled(task, candidate, evidence, witnesses=len(refined.witnesses))
 
 
-def _require_smt_fits(question: Question) -> None:
-    from lexverify.conjectures.smt_search import require_model_fits
-
-    require_model_fits(question)
-
-
-def _by_smt(task: Task) -> Outcome:
-    from lexverify.conjectures.smt_search import SmtSearch
-
-    candidate, witnesses = refine(task.question, SmtSearch(task.question))
-    return _outcome(task, candidate, None, witnesses=len(witnesses))
-
-
-def _by_enumeration(task: Task) -> Outcome:
+def _by_enumeration(task: Task) -> Settled:
     walked = walk(task.question, count=task.count)
     counts = {"failing": walked.failing, "profiles": walked.profiles} if task.count else {}
-    return _outcome(task, walked.candidate, None, **counts)
+    return _settled(task, walked.candidate, None, **counts)
 
 
-def _outcome(
+def _settled(
     task: Task, candidate: Candidate | None, evidence: Evidence | None, **figures: int
-) -> Outcome:
+) -> Settled:
     question = task.question
     size = SizeResult(question.n, question.m, yes_or_no(candidate is None), **figures)
     if candidate is None:
-        return Outcome(size, evidence=evidence)
-    return Outcome(size, confirm(question, candidate, task.backend))
+        return Settled(size, evidence=evidence)
+    return Settled(size, confirm(question, candidate, task.backend))
 
 
 BACKENDS = {
-    "sat": Backend(require_formula_fits, _by_sat),
-    "smt": Backend(_require_smt_fits, _by_smt),
+    "sat": Backend(require_formula_fits, _by_refinement),
+    "smt": Backend(require_formula_fits, _by_refinement),
     "enumerate": Backend(require_walk_fits, _by_enumeration),
 }

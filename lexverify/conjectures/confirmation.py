@@ -1,46 +1,57 @@
 """Confirming a counterexample by other means than those that found it."""
 
-from lexverify.conjectures.enumeration import unencoded_names
+from lexverify.conjectures.finding import find_by_definitions
 from lexverify.conjectures.question import Candidate, Owners, Question
 from lexverify.conjectures.results import Counterexample, Finding
 from lexverify.errors import InternalError
 from lexverify.existence.solve import solve
 from lexverify.model.allocation import Allocation
 from lexverify.model.instance import Instance
-from lexverify.notions.formulas import Name, Part, conjuncts, names_in, reasons
-from lexverify.notions.violation import Violation
+from lexverify.notions.expansion import Expansion
+from lexverify.notions.formulas import Leaf, Name, Part, conjuncts, names_in, reasons
 from lexverify.properties import Property
-from lexverify.properties.kinds import FailedDefinition
+from lexverify.shortcuts.checkers import find_checker
 from lexverify.wording import listing
 
-# Up to this many allocations, "there is none" is confirmed by trying them all.
+# Up to this many allocations, and steps of definitions, "there is none" is confirmed by trying all.
 MAX_TRIED = 70_000
+_MAX_STEPS = 10**8
 
 
 def confirm(question: Question, candidate: Candidate, backend: str) -> Counterexample:
     """Check each fact that the claim's falsity rests on, or raise InternalError."""
-    claim, met = question.claim, candidate.allocations
-    if claim.holds(met.__contains__):
+    instance, met = candidate.instance, candidate.allocations
+    if question.holds(instance, met.__contains__):
         raise InternalError(f"The {backend} back end gave a profile on which the claim holds.")
+
+    def truth(leaf: Leaf) -> bool:
+        return question.truth(instance, leaf, met.__contains__)
+
     findings = []
-    for part in reasons(claim.formula, lambda part: (part in met) == part.exists):
-        assert isinstance(part, Part)
-        if part in met:
-            findings.append(_shown(question, candidate.instance, part, met[part]))
+    for leaf in reasons(question.claim.formula, truth):
+        if isinstance(leaf, Name):
+            reason = f"this profile {'has' if truth(leaf) else 'lacks'} the property"
+            findings.append(Finding(leaf.name, truth(leaf), reason, "its definition", None, {}))
+        elif leaf in met:
+            findings.append(_shown(question, instance, leaf, met[leaf]))
         else:
-            findings.append(_absent(question, candidate.instance, part, backend))
-    return Counterexample(candidate.instance, tuple(findings))
+            findings.append(_absent(question, instance, leaf, backend))
+    return Counterexample(instance, tuple(findings))
 
 
 def _shown(question: Question, instance: Instance, part: Part, owners: Owners) -> Finding:
     allocation = Allocation(instance, owners)
     if not (question.meets(allocation, part.goal) and (question.partial or allocation.is_complete)):
         raise _contradiction("the checkers", instance, part)
-    violations = {name: _violation(question, allocation, name) for name in names_in(part.body)}
+    named = {name: question.properties[name] for name in names_in(part.body)}
+    violations = {name: known.find_violation(instance, allocation) for name, known in named.items()}
     ways = ["the checkers"]
-    held = [question.properties.get(name) for name, found in violations.items() if found is None]
-    if allocation.is_complete and held and not unencoded_names(question):
-        if solve(instance, [known for known in held if known]).answer != "yes":
+    believed = [name for name, known in named.items() if known.judge(allocation)[1]]
+    if believed:
+        ways = [f"the checkers (on a SAT solver's word for {listing(believed)})"]
+    held = [known for name, known in named.items() if violations[name] is None]
+    if allocation.is_complete and held and all(known.is_defined for known in named.values()):
+        if solve(instance, held).answer != "yes":
             raise _contradiction("solve", instance, part)
         ways.append("solve")
     reason = f"this allocation {'satisfies' if part.exists else 'breaks'} {part.body}"
@@ -55,17 +66,11 @@ def _absent(question: Question, instance: Instance, part: Part, backend: str) ->
         solution = solve(instance, wanted, explain=True)
         ways["solve"] = solution.answer == "no"
         explanation = tuple(solution.explanation.lines) if solution.explanation else ()
-    allocations = len(question.holders) ** question.m
-    if allocations <= MAX_TRIED or backend == "enumerate":
+    if backend == "enumerate" or _can_try_all(question, instance, part):
         ways["exhaustive search"] = question.walk_for(instance, part.goal) is None
-    elif wanted is None and backend == "sat":
-        from lexverify.conjectures.smt_search import find_by_smt
-
-        ways["Z3"] = find_by_smt(question, instance, part) is None
-    elif wanted is None:
-        from lexverify.conjectures.sat_search import find_by_sat
-
-        ways["a SAT solver"] = find_by_sat(question, instance, part) is None
+    elif wanted is None or not all(known.is_tuned for known in wanted):
+        other, title = ("smt", "Z3") if backend == "sat" else ("sat", "a SAT solver")
+        ways[title] = find_by_definitions(question, instance, part, other) is None
     for way, agrees in ways.items():
         if not agrees:
             raise _contradiction(way, instance, part)
@@ -73,23 +78,29 @@ def _absent(question: Question, instance: Instance, part: Part, backend: str) ->
     return Finding(str(part), not part.exists, reason, listing(ways), None, {}, explanation)
 
 
+def _can_try_all(question: Question, instance: Instance, part: Part) -> bool:
+    allocations = len(question.holders) ** question.m
+    expansion = Expansion(question.n, question.m, lazily=False)
+    steps = sum(
+        expansion.steps(known.term(question.domain))
+        for known in map(question.properties.__getitem__, names_in(part.goal))
+        if not (known.is_tuned and find_checker(known.kind, instance.domain))
+    )
+    return bool(allocations <= MAX_TRIED and allocations * steps <= _MAX_STEPS)
+
+
 def _as_properties(question: Question, part: Part) -> list[Property] | None:
-    """The goal as a question for `solve`, which takes properties joined by "and"."""
+    """The goal as properties joined by "and", whose conflict `solve` can put into words."""
     demands = list(conjuncts(part.goal))
     names = [leaf.name for leaf, value in demands if value and isinstance(leaf, Name)]
+    wanted = [question.properties[name] for name in names]
     complete = not question.partial or "po" in names or "rm" in names
-    if len(names) < len(demands) or not complete or set(names) & set(unencoded_names(question)):
+    if len(names) < len(demands) or not complete or not all(p.is_defined for p in wanted):
         return None
-    return [question.properties[name] for name in names]
-
-
-def _violation(question: Question, allocation: Allocation, name: str) -> Violation | None:
-    if name in question.properties:
-        return question.properties[name].find_violation(allocation.instance, allocation)
-    return None if question.has(allocation, name) else FailedDefinition(name)
+    return wanted
 
 
 def _contradiction(judge: str, instance: Instance, part: Part) -> InternalError:
     return InternalError(
-        f"A counterexample was not confirmed by {judge}: {part} on {instance.preferences()}."
+        f"A counterexample was not confirmed by {judge}: {part} on {instance.to_json()}."
     )

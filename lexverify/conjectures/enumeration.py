@@ -1,4 +1,4 @@
-"""The back end that walks the profiles and asks the checkers. It alone runs users' properties."""
+"""The back end that walks the profiles and asks the checkers. It alone runs Python predicates."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -7,7 +7,6 @@ from itertools import combinations_with_replacement, groupby, permutations, prod
 from math import comb, factorial, prod
 from typing import TypeAlias
 
-from lexverify.conjectures.gates import has_gate
 from lexverify.conjectures.question import Candidate, Owners, Question
 from lexverify.errors import LimitError
 from lexverify.model.allocation import Allocation
@@ -21,6 +20,8 @@ _MAX_WALKED_GOODS = 12
 _REMEMBERED = 16
 
 Row: TypeAlias = tuple[int, ...]
+# Each item's rank, and its sign.
+Preference: TypeAlias = tuple[Row, Row]
 
 
 @dataclass(frozen=True)
@@ -32,21 +33,18 @@ class Walk:
     profiles: int
 
 
-def unencoded_names(question: Question) -> list[str]:
-    """The claim's properties that only this back end knows. They may treat anything unequally."""
-    known = question.properties
-    return [name for name in question.claim.names if not (name in known and has_gate(known[name]))]
-
-
 def require_walk_fits(question: Question) -> None:
     """Refuse a size whose profiles, times their allocations, could never be walked."""
-    n, m = question.n, question.m
+    n, m, domain = question.n, question.m, question.domain
     if n <= _MAX_WALKED_AGENTS and m <= _MAX_WALKED_GOODS:
-        rankings = _weak_orders(m) if question.ties else factorial(m)
-        if unencoded_names(question):
-            profiles = rankings**n
+        rankings = _weak_orders(m) if domain.ties else factorial(m)
+        firsts = 2 ** (m - 1) if domain.ties else 1
+        signings = 2**m if domain.items == "mixed" else 1
+        rankings *= signings
+        if question.is_anonymous:
+            profiles = comb(rankings + n - 2, n - 1) * firsts * signings
         else:
-            profiles = comb(rankings + n - 2, n - 1) * (2 ** (m - 1) if question.ties else 1)
+            profiles = rankings**n
         if rankings <= MAX_RANKINGS and profiles * len(question.holders) ** m <= MAX_WALK:
             return
     raise LimitError(
@@ -60,8 +58,12 @@ def walk(question: Question, *, count: bool) -> Walk:
     """Stop at the first counterexample, or with `count` go on to the end."""
     recent: dict[Part, list[Owners]] = {part: [] for part in question.claim.parts}
     first, failing, profiles = None, 0, 0
-    for rows, weight in _profiles(question):
-        candidate = _refutation(question, Instance.from_ranks(rows), recent)
+    for preferences, weight in _profiles(question):
+        rows, signs = zip(*preferences, strict=True)
+        instance = Instance.from_ranks(rows)
+        if question.domain.items != "goods":
+            instance = instance.with_signs(signs)
+        candidate = _refutation(question, instance, recent)
         profiles += weight
         if candidate is not None:
             first = first or candidate
@@ -81,7 +83,7 @@ def _refutation(
             found[part] = _find(question, instance, part, recent[part])
         return found[part] is not None
 
-    if question.claim.holds(is_met):
+    if question.holds(instance, is_met):
         return None
     return Candidate(instance, {part: owners for part, owners in found.items() if owners})
 
@@ -100,16 +102,24 @@ def _find(
     return owners
 
 
-def _profiles(question: Question) -> Iterator[tuple[Sequence[Row], int]]:
+def _profiles(question: Question) -> Iterator[tuple[Sequence[Preference], int]]:
     """Yield profiles, each with the number of profiles that it stands for in a count."""
-    rows = _rankings(question.m, ties=question.ties)
-    if unencoded_names(question):
+    rankings = _rankings(question.m, ties=question.domain.ties)
+    rows = [(row, signs) for row in rankings for signs in _signings(row, question.domain.items)]
+    if not question.is_anonymous:
         yield from ((profile, 1) for profile in product(rows, repeat=question.n))
         return
-    for first in (row for row in rows if list(row) == sorted(row)):
+    for first in (row for row in rows if list(row[0]) == sorted(row[0])):
         for others in combinations_with_replacement(rows, question.n - 1):
             repeats = prod(factorial(len(list(equal))) for _, equal in groupby(others))
             yield (first, *others), factorial(len(others)) // repeats
+
+
+def _signings(row: Row, items: str) -> Iterator[Row]:
+    """Each class holds only goods or only chores."""
+    options = {"goods": (1,), "chores": (-1,), "mixed": (1, -1)}[items]
+    for of_class in product(options, repeat=max(row) + 1):
+        yield tuple([of_class[rank] for rank in row])
 
 
 def _rankings(m: int, *, ties: bool) -> list[Row]:

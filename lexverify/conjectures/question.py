@@ -1,38 +1,33 @@
-"""A claim at one size, judged by the trusted checkers."""
+"""A claim at one size, and what the definitions say of it on one profile."""
 
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
-from functools import cached_property
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import dataclass
 from itertools import product
 from typing import TypeAlias
 
 import numpy as np
 
-from lexverify.limits import require_within
+from lexverify.logic.problem import Problem
+from lexverify.logic.profile import Holdings
 from lexverify.model.allocation import NOBODY, Allocation
+from lexverify.model.domain import Domain
 from lexverify.model.instance import Instance
-from lexverify.notions.formulas import Claim, Formula, Name, Part, conjuncts, evaluate
-from lexverify.notions.predicates import Predicate
-from lexverify.properties import BUILT_IN, Property
-from lexverify.sizes import SizesLike, parse_sizes
-
-MAX_SIZES = 10_000
+from lexverify.model.valuation import mask_of
+from lexverify.notions.formula_parser import parse_claim
+from lexverify.notions.formulas import Claim, Formula, Leaf, Name, Part, conjuncts, evaluate, fold
+from lexverify.properties import Property, Vocabulary, parse_properties
+from lexverify.properties.kinds import PATIENCE
 
 Owners: TypeAlias = tuple[int, ...]
-# An allocation that meets the part's goal on some profiles.
-Witness: TypeAlias = tuple[Part, Owners]
 
 
-def sizes_in_order(agents: SizesLike, goods: SizesLike) -> list[tuple[int, int]]:
-    """Every (n, m), by rising n × m and then n: the order that "smallest" refers to."""
-    ns, ms = parse_sizes(agents), parse_sizes(goods)
-    require_within(len(ns) * len(ms), MAX_SIZES, "sizes")
-    return sorted(product(ns, ms), key=lambda size: (size[0] * size[1], size[0]))
+def masks_of(owners: Owners, n: int) -> list[int]:
+    return [mask_of(g for g, owner in enumerate(owners) if owner == agent) for agent in range(n)]
 
 
-def describe_setting(*, ties: bool, partial: bool) -> str:
-    rankings = "rankings that may have ties" if ties else "strict rankings"
-    return f"with {rankings} and {'partial or ' if partial else ''}complete allocations"
+def owners_of(masks: Iterable[int], m: int) -> Owners:
+    owner = {g: agent for agent, mask in enumerate(masks) for g in range(m) if mask >> g & 1}
+    return tuple([owner.get(item, NOBODY) for item in range(m)])
 
 
 @dataclass(frozen=True)
@@ -45,47 +40,60 @@ class Candidate:
 
 @dataclass(frozen=True)
 class Question:
-    """Whether the claim holds for every profile of n agents and m goods."""
+    """Whether the claim holds for every profile of n agents and m items in the domain."""
 
     claim: Claim
+    properties: Mapping[str, Property]
     n: int
     m: int
-    ties: bool = False
+    domain: Domain
     partial: bool = False
-    definitions: Mapping[str, Predicate] = field(default_factory=dict)
-
-    @cached_property
-    def properties(self) -> dict[str, Property]:
-        """The built-in properties that the claim names."""
-        found = {
-            name: BUILT_IN.find(name) for name in self.claim.names if name not in self.definitions
-        }
-        return {name: known for name, known in found.items() if known is not None}
 
     @property
     def holders(self) -> range:
-        """Where a good can go."""
+        """Where an item can go."""
         return range(NOBODY if self.partial else 0, self.n)
 
     @property
     def size(self) -> str:
         return f"{self.n} × {self.m}"
 
-    def has(self, allocation: Allocation, name: str) -> bool:
-        """Whether the allocation has the named property, by its checker or its definition."""
-        known = self.properties.get(name)
-        if known is None:
-            return self.definitions[name](allocation.instance, allocation)
-        return known.find_violation(allocation.instance, allocation) is None
+    @property
+    def is_anonymous(self) -> bool:
+        """Whether renaming agents or items turns a counterexample into another."""
+        return all(known.is_anonymous for known in self.properties.values())
 
-    def meets(self, allocation: Allocation, goal: Formula) -> bool:
-        return evaluate(goal, lambda leaf: self.has(allocation, leaf.name))
+    @property
+    def shortcuts(self) -> bool:
+        return all(known.shortcuts for known in self.properties.values())
+
+    def gate(
+        self, problem: Problem, name: str, holdings: Holdings, agent: int | None = None
+    ) -> int:
+        """The literal for a named property, or for one agent's view of it."""
+        term = self.properties[name].term(self.domain, whole=agent is None)
+        return problem.gate(name, term, holdings, agent)
+
+    def goal_gate(self, problem: Problem, holdings: Holdings, goal: Formula) -> int:
+        return fold(goal, problem.circuit, lambda leaf: self.gate(problem, leaf.name, holdings))
+
+    def meets(self, allocation: Allocation, goal: Formula, patience: int = PATIENCE) -> bool:
+        return evaluate(goal, lambda leaf: self.properties[leaf.name].holds(allocation, patience))
+
+    def truth(self, instance: Instance, leaf: Leaf, is_met: Callable[[Part], bool]) -> bool:
+        """A part's or an assumption's truth, given which parts' goals an allocation meets."""
+        if isinstance(leaf, Part):
+            return is_met(leaf) == leaf.exists
+        return self.properties[leaf.name].holds(Allocation(instance, [NOBODY] * self.m))
+
+    def holds(self, instance: Instance, is_met: Callable[[Part], bool]) -> bool:
+        return evaluate(self.claim.formula, lambda leaf: self.truth(instance, leaf, is_met))
 
     def allocations_for(self, instance: Instance, goal: Formula) -> Iterator[Owners]:
         """Yield every allocation, or only the rank-maximal ones if the goal demands that."""
-        if (Name("rm"), True) not in conjuncts(goal):
+        if (Name("rm"), True) not in conjuncts(goal) or not self.shortcuts:
             return product(self.holders, repeat=self.m)
-        eligible = instance.ranks[list(instance.group_of)] == instance.best_ranks
+        eligible = instance.likings[list(instance.group_of)] == instance.best_ranks
         return product(*(np.flatnonzero(column).tolist() for column in eligible.T))
 
     def walk_for(self, instance: Instance, goal: Formula) -> Owners | None:
@@ -94,3 +102,19 @@ class Question:
             if self.meets(Allocation(instance, owners), goal):
                 return owners
         return None
+
+
+def questions_for(
+    text: str,
+    vocabulary: Vocabulary,
+    sizes: Iterable[tuple[int, int]],
+    domain: Domain,
+    *,
+    partial: bool,
+) -> list[Question]:
+    """Read a claim, and refuse one that says nothing in the domain."""
+    claim = parse_claim(text, vocabulary)
+    properties = dict(zip(claim.names, parse_properties(claim.names, vocabulary), strict=True))
+    for known in properties.values():
+        known.require_meaning(domain)
+    return [Question(claim, properties, n, m, domain, partial) for n, m in sizes]

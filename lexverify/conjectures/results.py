@@ -6,13 +6,18 @@ from typing import Any
 
 from lexverify.answers import Answer, Answered, result_json
 from lexverify.model.allocation import Allocation
+from lexverify.model.domain import Domain, checked_domain
 from lexverify.model.instance import Instance
 from lexverify.notions.violation import Violation
 
 
+def describe_setting(domain: Domain, *, partial: bool) -> str:
+    return f"with {domain} and {'partial or ' if partial else ''}complete allocations"
+
+
 @dataclass(frozen=True)
 class Finding:
-    """Why one `forall(...)` or `exists(...)` of the claim holds or fails on the counterexample.
+    """Why a `forall(...)`, `exists(...)` or assumption holds or fails on the counterexample.
 
     Either one `allocation` shows it, and `violations` has each property's violation or None, or
     the reason is that no allocation of some kind exists, which `explanation` may spell out.
@@ -94,6 +99,14 @@ class Sweep(Answered):
     sizes: tuple[SizeResult, ...]
     counterexample: Counterexample | None = None
     smallest: bool | None = None
+    domain: str = "goods"
+    additive: bool = False
+
+    @property
+    def setting(self) -> str:
+        """What was ranged over, as in "with strict rankings and complete allocations"."""
+        domain = checked_domain(self.domain, ties=self.ties, additive=self.additive)
+        return describe_setting(domain, partial=self.partial)
 
     def to_json(self) -> dict[str, Any]:
         found = self.counterexample
@@ -103,6 +116,8 @@ class Sweep(Answered):
             backend=self.backend,
             ties=self.ties,
             partial=self.partial,
+            domain=self.domain,
+            additive=self.additive,
             sizes=[size.to_json() for size in self.sizes],
             counterexample=found and found.to_json(),
             smallest=self.smallest,

@@ -6,18 +6,15 @@ from contextlib import closing, suppress
 
 from lexverify.answers import Answer
 from lexverify.certificates.folder import require_free_folder
-from lexverify.conjectures.backends import BACKENDS, Outcome, Task, settle
+from lexverify.conjectures.backends import BACKENDS, Settled, Task, settle
 from lexverify.conjectures.certificate import write_claim_certificate
-from lexverify.conjectures.enumeration import unencoded_names
-from lexverify.conjectures.question import Question, sizes_in_order
+from lexverify.conjectures.question import Question, questions_for
 from lexverify.conjectures.results import SizeResult, Sweep, SweepInterrupted
 from lexverify.errors import InputError, TimedOut, require_choice
 from lexverify.formats.atomic import PathLike
-from lexverify.notions.formula_parser import parse_claim
-from lexverify.notions.predicates import Predicate
-from lexverify.properties import DefineLike, load_vocabulary
-from lexverify.properties.kinds import PythonProperty
-from lexverify.sizes import SizesLike
+from lexverify.model.domain import checked_domain
+from lexverify.properties import DefineLike, Property, load_vocabulary
+from lexverify.sizes import SizesLike, size_pairs
 from lexverify.solvers.deadline import stream_bounded
 from lexverify.solvers.sat import resolve_solver
 from lexverify.wording import quoted
@@ -39,39 +36,41 @@ def conjecture(
     scheduler: str | None = None,
     timeout: float | None = None,
     on_size: Callable[[SizeResult], object] | None = None,
+    domain: str = "goods",
+    additive: bool = False,
+    shortcuts: bool = True,
 ) -> Sweep:
     """Settle a claim such as "forall(efx -> mms)" for every profile of each size.
 
-    Sizes are tried by rising agents × goods, then agents, up to the first counterexample. `ties`
-    admits rankings with ties, and `partial` allocations that leave goods out. `backend` is "sat",
-    "smt" or "enumerate"; the last is used anyway to `count` the failing profiles of every size,
-    and for the properties of `define` (a Python file, or {name: predicate}). `certificate` names
-    a folder, which is written only if the claim holds.
+    Sizes are tried by rising agents × goods, then agents, up to the first counterexample; `goods`
+    may depend on n, as in "n..n+2". The `domain` is "goods", "chores" or "mixed". `ties` admits
+    rankings with ties, `additive` any additive values, and `partial` allocations that leave items
+    out. `define` adds the user's own properties: a .fair file, `Definitions`, a Python file or
+    {name: predicate}. Without `shortcuts`, only the definitions are used.
+
+    `backend` is "sat", "smt" or "enumerate". Values always take "smt". To `count` the failing
+    profiles of every size, and for Python predicates, "enumerate" is used. `certificate` names a
+    folder, which is written only if the claim holds.
 
     Sizes run in `jobs` processes (None: one a core) or on the Dask cluster at `scheduler`, with
     the same result. `on_size` gets each settled size, in order. After `timeout` seconds the open
     sizes are "unknown". Ctrl-C raises a KeyboardInterrupt whose `result` is the sweep so far.
     """
-    vocabulary = load_vocabulary(define)
-    definitions = {p.name: p.predicate for p in vocabulary.own if isinstance(p, PythonProperty)}
-    parsed = parse_claim(claim, vocabulary)
-    used = {name: definitions[name] for name in parsed.names if name in definitions}
-    questions = [
-        Question(parsed, n, m, bool(ties), bool(partial), used)
-        for n, m in sizes_in_order(agents, goods)
-    ]
+    preferences = checked_domain(domain, ties=ties, additive=additive)
+    vocabulary, sizes = load_vocabulary(define, shortcuts), size_pairs(agents, goods)
+    questions = questions_for(claim, vocabulary, sizes, preferences, partial=bool(partial))
     certify = certificate is not None
     backend = _choose_backend(backend, questions[0], count, certify or solver is not None)
     solver = resolve_solver(solver, proofs=certify)
     for question in questions:
         BACKENDS[backend].require_fits(question)
     if scheduler is not None:
-        _require_portable(used)
+        _require_portable(questions[0].properties)
     if certificate is not None:
         require_free_folder(certificate)
 
     tasks = [Task(question, backend, solver, count, certify) for question in questions]
-    outcomes: dict[int, Outcome] = {}
+    outcomes: dict[int, Settled] = {}
     try:
         with suppress(TimedOut), closing(_run(tasks, jobs, scheduler, timeout)) as finished:
             _gather(finished, outcomes, count, on_size)
@@ -86,7 +85,18 @@ def conjecture(
 
 def _choose_backend(backend: str, question: Question, count: bool, needs_sat: bool) -> str:
     require_choice(backend, BACKENDS, "back end")
-    walkers = [*map(quoted, unencoded_names(question)), *(["a count"] if count else [])]
+    predicates = [name for name, known in question.properties.items() if not known.is_defined]
+    walkers = [*map(quoted, predicates), *(["a count"] if count else [])]
+    if question.domain.additive:
+        if walkers or backend == "enumerate":
+            cause = f", which {walkers[0]} needs" if walkers else ""
+            raise InputError(f"Additive values are too many for enumeration{cause}.")
+        if needs_sat:
+            raise InputError(
+                "A claim about additive values rests on Z3's word: it has no certificate, and "
+                "takes no SAT solver."
+            )
+        return "smt"
     if needs_sat and (walkers or backend != "sat"):
         cause = f"{walkers[0]} needs enumeration" if walkers else f"this is {backend}"
         raise InputError(
@@ -95,10 +105,10 @@ def _choose_backend(backend: str, question: Question, count: bool, needs_sat: bo
     return "enumerate" if walkers else backend
 
 
-def _require_portable(definitions: Mapping[str, Predicate]) -> None:
-    for name, predicate in definitions.items():
+def _require_portable(properties: Mapping[str, Property]) -> None:
+    for name, wanted in properties.items():
         try:
-            pickle.dumps(predicate)
+            pickle.dumps(wanted)
         except (pickle.PicklingError, AttributeError, TypeError):
             raise InputError(
                 f"{quoted(name)} cannot be sent to a cluster. Put it in a file, and name that."
@@ -107,7 +117,7 @@ def _require_portable(definitions: Mapping[str, Predicate]) -> None:
 
 def _run(
     tasks: Sequence[Task], jobs: int | None, scheduler: str | None, timeout: float | None
-) -> Generator[tuple[int, Outcome], None, None]:
+) -> Generator[tuple[int, Settled], None, None]:
     if jobs == 1 and scheduler is None:
         return stream_bounded(lambda: enumerate(map(settle, tasks)), timeout)
     from lexverify.parallel import run_tasks
@@ -116,8 +126,8 @@ def _run(
 
 
 def _gather(
-    finished: Generator[tuple[int, Outcome], None, None],
-    outcomes: dict[int, Outcome],
+    finished: Generator[tuple[int, Settled], None, None],
+    outcomes: dict[int, Settled],
     count: bool,
     on_size: Callable[[SizeResult], object] | None,
 ) -> None:
@@ -134,7 +144,7 @@ def _gather(
             reported += 1
 
 
-def _sweep(tasks: Sequence[Task], outcomes: Mapping[int, Outcome]) -> Sweep:
+def _sweep(tasks: Sequence[Task], outcomes: Mapping[int, Settled]) -> Sweep:
     sizes = [
         outcomes[index].size
         if index in outcomes
@@ -149,5 +159,6 @@ def _sweep(tasks: Sequence[Task], outcomes: Mapping[int, Outcome]) -> Sweep:
         counterexample, smallest = outcomes[first].counterexample, "unknown" not in answers[:first]
         sizes = sizes if tasks[0].count else sizes[: first + 1]
     asked = tasks[0].question
-    settings = str(asked.claim), tasks[0].backend, asked.ties, asked.partial
-    return Sweep(answer, *settings, tuple(sizes), counterexample, smallest)
+    settings = str(asked.claim), tasks[0].backend, asked.domain.ties, asked.partial
+    domain = asked.domain.items, asked.domain.additive
+    return Sweep(answer, *settings, tuple(sizes), counterexample, smallest, *domain)

@@ -1,14 +1,17 @@
-"""Keeping few of the profiles that differ only in the names of goods and agents.
+"""Keeping few of the profiles that differ only in the names of items and agents.
 
 encodings/claims.md shows, for each rule, how to rename any counterexample so that it obeys.
 """
 
 from collections.abc import Sequence
+from itertools import pairwise
 
-from lexverify.conjectures.circuit import TRUE, Circuit
-from lexverify.conjectures.gates import FAIRNESS, fair_to, property_gate
 from lexverify.conjectures.question import Question
-from lexverify.conjectures.unknowns import Holdings, Profile
+from lexverify.logic.circuit import TRUE, Circuit
+from lexverify.logic.problem import Problem
+from lexverify.logic.profile import Holdings
+from lexverify.logic.rankings import UnknownRankings
+from lexverify.logic.values import UnknownValues
 from lexverify.notions.formulas import Formula, Name, fold, names_in, signs
 
 
@@ -22,7 +25,13 @@ def pickers(question: Question) -> list[int]:
     return [good % takers for good in range(question.m)]
 
 
-def order_by_picks(profile: Profile) -> None:
+def order_items_by_value(profile: UnknownValues) -> None:
+    """Items are numbered from the first agent's most valued."""
+    for earlier, later in pairwise(profile.goods):
+        profile.circuit.require(-profile.prefers(0, {later: TRUE}, {earlier: TRUE}))
+
+
+def order_by_picks(profile: UnknownRankings) -> None:
     """In the first round, the next to pick is an agent that least regrets the goods taken."""
     circuit = profile.circuit
     for turn in range(1, min(profile.n - 1, profile.m)):
@@ -35,26 +44,25 @@ def order_by_picks(profile: Profile) -> None:
 
 
 def order_by_allocation(
-    question: Question, profile: Profile, holdings: Holdings, goal: Formula
+    question: Question, problem: Problem, holdings: Holdings, goal: Formula
 ) -> int:
     """The first agent is one that is wronged, and the others stand in the order of their goods.
 
     Return the goal's gate, which that order makes smaller.
     """
-    circuit, helpful = profile.circuit, signs(goal)
+    circuit, profile, helpful = problem.circuit, problem.profile, signs(goal)
     gates: dict[str, int] = {}
     earlier_fails: list[int] = []
     for name in names_in(goal):
-        wanted = question.properties[name]
-        if wanted.kind in FAIRNESS and False in helpful[Name(name)]:
-            to_first = fair_to(profile, holdings, wanted, 0)
+        if question.properties[name].is_per_agent and False in helpful[Name(name)]:
+            to_first = question.gate(problem, name, holdings, 0)
             # Where only its failure helps, the other agents' views need no gates.
             first_decides = not earlier_fails and True not in helpful[Name(name)]
-            gates[name] = to_first if first_decides else property_gate(profile, holdings, wanted)
+            gates[name] = to_first if first_decides else question.gate(problem, name, holdings)
             circuit.require(*earlier_fails, gates[name], -to_first)
             earlier_fails.append(-gates[name])
         else:
-            gates[name] = property_gate(profile, holdings, wanted)
+            gates[name] = question.gate(problem, name, holdings)
     for agent in range(2, profile.n):
         for good in profile.goods:
             circuit.require(-holdings[agent][good], *holdings[agent - 1][:good])

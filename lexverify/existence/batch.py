@@ -11,13 +11,14 @@ from typing import Any
 
 from lexverify.answers import Answer, Answered, result_json
 from lexverify.errors import InputError, InternalError, TimedOut, unexpected
-from lexverify.existence.solve import Solution, solve
+from lexverify.existence.solution import Solution
+from lexverify.existence.solve import solve
 from lexverify.formats.atomic import PathLike
 from lexverify.formats.instances import read_with
 from lexverify.formats.options import ReadingOptions
 from lexverify.model.instance import Instance
 from lexverify.parallel import run_tasks
-from lexverify.properties import PropertiesLike, parse_properties
+from lexverify.properties import DefineLike, PropertiesLike, load_vocabulary, parse_properties
 from lexverify.solvers.deadline import Deadline, run_bounded
 
 
@@ -78,6 +79,8 @@ def solve_files(
     jobs: int | None = None,
     scheduler: str | None = None,
     timeout: float | None = None,
+    define: DefineLike | None = None,
+    shortcuts: bool = True,
     **reading: Any,
 ) -> Batch:
     """Decide the properties for each file, in `jobs` processes or on the Dask `scheduler`.
@@ -88,7 +91,7 @@ def solve_files(
     """
     solutions = stream_solutions(
         paths,
-        properties,
+        parse_properties(properties, load_vocabulary(define, shortcuts)),
         solving={"backend": backend, "solver": solver, "cross_check": cross_check, "count": count},
         reading=ReadingOptions(
             layout=layout, encoding=encoding, format=format, sheet=sheet, **reading
@@ -119,7 +122,7 @@ def stream_solutions(
         raise InputError('Standard input can be read only once. Give "-" once.')
     solving = {**solving, "properties": parse_properties(properties)}
     # With no time, this only checks the options: a bad one is no fault of any file.
-    undecided = solve([["good"]], **solving, timeout=0)
+    undecided = solve(Instance.from_values([[1]]), **solving, timeout=0)
     Deadline(timeout)
     tasks = _Tasks(files, reading, solving, timeout, undecided)
     early: dict[int, FileSolution] = {}
@@ -172,7 +175,7 @@ def _solve_task(task: _Task) -> FileSolution:
     if task.instance is None:
         return task.known
     # Under a time-out each file is solved in a fresh child, which would import its solver anew.
-    import_module("lexverify.cnf.formula")
+    import_module("lexverify.cnf.statement")
     import_module("lexverify.solvers.sat")
     if task.solving.get("cross_check") or task.solving.get("backend") == "smt":
         import_module("lexverify.solvers.smt")

@@ -4,11 +4,11 @@ from collections.abc import Callable, Sequence
 from itertools import pairwise
 from typing import TypeAlias
 
-from lexverify.cnf.question import RM, Question
-from lexverify.cnf.steps import MMS, tolerance
-from lexverify.existence.engines import decide_by_sat
+from lexverify.cnf.demand import RM, Demand
+from lexverify.existence.engines import decide_by_solver
 from lexverify.existence.facts import Fact, blocks, goes_to
 from lexverify.model.allocation import names_of
+from lexverify.model.instance import Instance
 from lexverify.properties import Property
 from lexverify.wording import counted, listing, printable
 
@@ -20,7 +20,7 @@ _SPLIT_RM_UP_TO_PAIRS = 2_000
 _MOST_LINES = 12
 
 
-def tell_conflict(question: Question, solver: str | None) -> tuple[list[Fact], list[str]]:
+def tell_conflict(question: Demand, solver: str | None) -> tuple[list[Fact], list[str]]:
     """Return the facts of a minimal conflict, and the same in a few lines."""
     instance = question.instance
 
@@ -30,19 +30,19 @@ def tell_conflict(question: Question, solver: str | None) -> tuple[list[Fact], l
             if scope is not None:
                 scopes.setdefault(wanted, []).extend(scope)
         properties = list(dict.fromkeys(wanted for wanted, _ in requirements))
-        weaker = Question(instance, properties, scopes)
-        return decide_by_sat(weaker, solver, guess=True).allocation is None
+        weaker = Demand(instance, properties, scopes)
+        return decide_by_solver(weaker, solver, guess=True).allocation is None
 
     # RM comes first and so is kept for as long as possible, which keeps the formulas small.
     every: list[Requirement] = [(RM, None)] if question.has_rm else []
     for wanted in question.properties:
-        if wanted == MMS or tolerance(wanted) is not None:
+        if wanted.is_per_agent:
             every += [(wanted, [group]) for group in range(len(instance.groups))]
-        elif wanted != RM:
+        elif wanted != RM or not question.has_rm:
             every.append((wanted, None))
     large = instance.n * instance.m > _SPLIT_RM_UP_TO_PAIRS
     conflict = _minimal(impossible, [], every, background_is_new=False)
-    if (RM, None) in conflict and not large:
+    if question.has_rm and (RM, None) in conflict and not large:
         conflict.remove((RM, None))
         parts: list[Requirement] = [(RM, block) for block in blocks(question, range(instance.m))]
         conflict = _minimal(impossible, conflict, parts, background_is_new=True) + conflict
@@ -71,7 +71,7 @@ def _minimal(
     return _minimal(impossible, background + from_second, first, bool(from_second)) + from_second
 
 
-def _fact(question: Question, wanted: Property, scope: Sequence[int] | None) -> Fact:
+def _fact(question: Demand, wanted: Property, scope: Sequence[int] | None) -> Fact:
     instance = question.instance
     if scope is None:
         return Fact("holds", wanted.name, (), (), f"The allocation is {wanted.title}.")
@@ -79,14 +79,15 @@ def _fact(question: Question, wanted: Property, scope: Sequence[int] | None) -> 
         return goes_to(question, scope)
     members = instance.groups[scope[0]]
     agents = names_of(instance.agents, members)
-    order, rank = instance.order_of(members[0])[:6], instance.rank_of(members[0])
+    view = f" ({_ranking(instance, members[0])})" if instance.domain.ranked_goods else ""
+    text = f"The allocation is {wanted.title} for {listing(agents, most=3)}{view}."
+    return Fact("fair-to", wanted.name, agents, (), text)
+
+
+def _ranking(instance: Instance, agent: int) -> str:
+    order, rank = instance.order_of(agent)[:6], instance.rank_of(agent)
     ranking = printable(instance.goods[order[0]])
     for better, good in pairwise(order):
-        ranking += (
-            f" {'~' if rank[good] == rank[better] else '>'} {printable(instance.goods[good])}"
-        )
-    text = (
-        f"The allocation is {wanted.title} for {listing(agents, most=3)} "
-        f"({ranking}{' ...' if instance.m > len(order) else ''})."
-    )
-    return Fact("fair-to", wanted.name, agents, (), text)
+        sign = "~" if rank[good] == rank[better] else ">"
+        ranking += f" {sign} {printable(instance.goods[good])}"
+    return ranking + (" ..." if instance.m > len(order) else "")

@@ -8,14 +8,13 @@ from typing import Any
 
 from lexverify.answers import Answer
 from lexverify.errors import InputError, LimitError
-from lexverify.existence.export import EXPORT_FORMAT, MARK
-from lexverify.existence.solve import Solution
+from lexverify.existence.export import EXPORT_FORMATS, MARK, holds
+from lexverify.existence.solution import Solution
 from lexverify.formats.atomic import PathLike
 from lexverify.formats.source import Source, read_text
 from lexverify.model.allocation import Allocation
 from lexverify.model.instance import Instance
-from lexverify.properties import Property, parse_properties
-from lexverify.smt.script import holds
+from lexverify.properties import Property, join_titles, parse_properties, stored_vocabulary
 from lexverify.wording import listing, quoted
 
 _VERDICTS: dict[str, Answer] = {
@@ -51,7 +50,9 @@ def decode(formula: PathLike, solver_output: PathLike) -> Solution:
     backend, read_model = _LANGUAGES[exported.language]
     allocation = None if answer != "yes" else _allocation(exported, read_model(output), output.name)
     method = "an outside solver" + (", whose word is not checked" if answer == "no" else "")
-    return Solution(answer, names, allocation, backend, method)
+    return Solution(
+        answer, names, allocation, backend, method, title=join_titles(exported.properties)
+    )
 
 
 def _read_header(source: Source) -> _Exported:
@@ -59,18 +60,10 @@ def _read_header(source: Source) -> _Exported:
     if not lines:
         raise InputError(f'{source.name} lacks the comments that "lexverify encode" writes.')
     try:
-        head, agents, goods, *rest = map(json.loads, lines)
-        if head["format"] != EXPORT_FORMAT or head["language"] not in _LANGUAGES:
+        head, *rest = map(json.loads, lines)
+        if head["format"] not in EXPORT_FORMATS or head["language"] not in _LANGUAGES:
             raise LimitError(f"{source.name} is in a later format. Upgrade lexverify.")
-        rows = [record for record in rest if "ranks" in record]
-        row_of = {agent: row for row, record in enumerate(rows) for agent in record["of_agents"]}
-        instance = Instance.from_ranks(
-            [[rank - 1 for rank in record["ranks"]] for record in rows],
-            agents["agents"],
-            goods["goods"],
-            row_of=[row_of[agent + 1] for agent in range(len(agents["agents"]))],
-            short_lists=[agent - 1 for agent in agents["short_lists"]],
-        )
+        instance = _ranked_instance(*rest) if head["format"] == 1 else Instance.from_json(rest[0])
         holdings: list[tuple[str, str, Any]]
         if head["language"] == "smtlib":
             holdings = [
@@ -81,16 +74,32 @@ def _read_header(source: Source) -> _Exported:
         else:
             holdings = [
                 (agent, record["good"], int(variable))
-                for record in rest[len(rows) :]
+                for record in rest
+                if "holders" in record
                 for agent, variable in record["holders"].items()
             ]
-        return _Exported(instance, parse_properties(head["properties"]), head["language"], holdings)
+        vocabulary = stored_vocabulary(head.get("definitions"), source.name)
+        return _Exported(
+            instance, parse_properties(head["properties"], vocabulary), head["language"], holdings
+        )
     except LimitError:
         raise
     except (ValueError, LookupError, TypeError, AttributeError, RecursionError):
         raise InputError(
             f'{source.name}: the comments that start with "{MARK}" are damaged. Encode it again.'
         ) from None
+
+
+def _ranked_instance(agents: Any, goods: Any, *rest: Any) -> Instance:
+    rows = [record for record in rest if "ranks" in record]
+    row_of = {agent: row for row, record in enumerate(rows) for agent in record["of_agents"]}
+    return Instance.from_ranks(
+        [[rank - 1 for rank in record["ranks"]] for record in rows],
+        agents["agents"],
+        goods["goods"],
+        row_of=[row_of[agent + 1] for agent in range(len(agents["agents"]))],
+        short_lists=[agent - 1 for agent in agents["short_lists"]],
+    )
 
 
 def _verdict(output: Source) -> Answer:
@@ -135,7 +144,7 @@ _LANGUAGES: dict[str, tuple[str, Callable[[Source], set[Any]]]] = {
 
 
 def _allocation(exported: _Exported, true: set[Any], name: str) -> Allocation:
-    if not true:
+    if not true and exported.holdings:
         raise InputError(f"{name} says satisfiable but gives no model. Have the solver print it.")
     bundles: dict[str, list[str]] = {}
     for agent, good, variable in exported.holdings:

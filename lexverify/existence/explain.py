@@ -5,11 +5,11 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from lexverify.answers import Answer, yes_or_no
+from lexverify.cnf.demand import RM, Demand
 from lexverify.cnf.presolve import Presolver
-from lexverify.cnf.question import RM, Question
 from lexverify.cnf.steps import MMS
 from lexverify.existence.conflict import tell_conflict
-from lexverify.existence.engines import decide_by_sat
+from lexverify.existence.engines import decide_by_solver
 from lexverify.existence.facts import Fact
 from lexverify.existence.shortage import tell_shortage
 from lexverify.model.instance import Instance
@@ -23,7 +23,7 @@ class Explanation:
     """Facts that cannot hold together, though all but any one can; `lines` tells them briefly.
 
     `least_k` is the least k for which EFk+RM exists. It is None, and `mms_rm` is "unknown", if
-    time ran out first.
+    time ran out first, or if the instance is not one of plain rankings of goods.
     """
 
     facts: tuple[Fact, ...]
@@ -46,16 +46,18 @@ def explanations(
     """Yield ever fuller explanations of a no, so that a time-out keeps what is known."""
 
     def exists(fairness: Property) -> bool:
-        question = Question(instance, (fairness, RM))
-        return decide_by_sat(question, solver, guess=True).allocation is not None
+        question = Demand(instance, (fairness, RM))
+        return decide_by_solver(question, solver, guess=True).allocation is not None
 
-    question = Question(instance, properties)
+    question = Demand(instance, properties)
     state = Presolver(question, patience=_PATIENCE).state
     facts, lines = (
         tell_shortage(state, state.shortage) if state.shortage else tell_conflict(question, solver)
     )
     explanation = Explanation(tuple(facts), tuple(lines))
     yield explanation
+    if not instance.domain.ranked_goods:
+        return
     explanation = replace(explanation, mms_rm=yes_or_no(exists(MMS)))
     yield explanation
     # EFk weakens as k grows, and from k = m on it asks nothing.

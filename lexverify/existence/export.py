@@ -4,20 +4,29 @@ import json
 import re
 from collections.abc import Callable, Iterator, Sequence
 
-from lexverify.cnf.clauses import Meaning
-from lexverify.cnf.formula import AllocationFormula
+from lexverify.cnf.demand import Demand
 from lexverify.cnf.presolve import Presolver
-from lexverify.cnf.question import Question
+from lexverify.cnf.statement import Statement
 from lexverify.cnf.steps import Presolved
 from lexverify.errors import InputError
 from lexverify.formats.dimacs import dimacs_body
+from lexverify.logic.clauses import TRUE, Meaning
 from lexverify.model.instance import Instance, InstanceLike, as_instance
-from lexverify.properties import PropertiesLike, Property, join_names, parse_properties
-from lexverify.smt.script import AllocationScript
+from lexverify.notions.names import FIRST_RELEASE
+from lexverify.properties import (
+    DefineLike,
+    PropertiesLike,
+    Property,
+    definitions_text,
+    join_names,
+    load_vocabulary,
+    parse_properties,
+)
 from lexverify.solvers.deadline import run_bounded
 from lexverify.wording import quoted
 
-EXPORT_FORMAT = 1
+# Format 1 states rankings of goods and the paper's notions; format 2 states anything.
+EXPORT_FORMATS = (1, 2)
 # Starts each comment that decode reads; a JSON object follows.
 MARK = "lexverify"
 
@@ -29,62 +38,93 @@ def encode(
     to: str = "dimacs",
     presolve: bool = True,
     timeout: float | None = None,
+    define: DefineLike | None = None,
+    shortcuts: bool = True,
 ) -> str:
     """Return a "dimacs" or "smtlib" formula that is satisfiable if an allocation exists.
 
     Without `presolve`, the CNF's models give all such allocations, as the SMT-LIB ones always do.
-    Raises TimedOut.
+    `define` and `shortcuts` are as in `solve`. Raises TimedOut.
     """
     if to not in _WRITERS:
         raise InputError(f"{quoted(to)} is not a formula format. Use dimacs or smtlib.")
-    question = Question(as_instance(instance), parse_properties(properties))
-    return run_bounded(lambda: _WRITERS[to](question, presolve), timeout)
+    known = as_instance(instance)
+    wanted = parse_properties(properties, load_vocabulary(define, shortcuts))
+    for each in wanted:
+        each.require_meaning(known.domain)
+    demand = Demand(known, wanted, for_smt=to == "smtlib")
+    return run_bounded(lambda: _WRITERS[to](demand, presolve), timeout)
 
 
-def _dimacs(question: Question, presolve: bool) -> str:
-    instance = question.instance
-    formula = AllocationFormula(Presolver(question).state if presolve else Presolved(question))
-    comments = list(_header(instance, question.properties, "dimacs"))
-    if formula.presolved.ordered:
+def holds(agent: int, good: int) -> str:
+    """The SMT-LIB name of "agent holds good"; both are numbered from 1."""
+    return f"holds_{agent + 1}_{good + 1}"
+
+
+def _dimacs(demand: Demand, presolve: bool) -> str:
+    instance = demand.instance
+    statement = Statement(Presolver(demand).state if presolve else Presolved(demand))
+    statement.write_out()
+    cnf = statement.cnf
+    comments = list(_header(instance, demand.properties, "dimacs"))
+    if statement.presolved.ordered:
         comments.append(
             "Agents with equal rankings are ordered: this changes the number of models."
         )
-    for good, holders in zip(instance.goods, formula.holders, strict=True):
+    for good, holders in zip(instance.goods, statement.holders, strict=True):
         variables = {instance.agents[agent]: variable for agent, variable in holders}
         comments.append(f"{MARK} {json.dumps({'good': good, 'holders': variables})}")
     comments += [
         f"var {variable}: {_describe(instance, meaning)}"
-        for variable, meaning in enumerate(formula.meanings, 1)
+        for variable, meaning in enumerate(cnf.meanings, 1)
     ]
-    body = dimacs_body(formula.clauses, len(formula.meanings))
+    body = dimacs_body(cnf.clauses, len(cnf.meanings))
     return "".join(f"c {line}\n" for line in comments) + body
 
 
-def _smtlib(question: Question, presolve: bool) -> str:
-    script = AllocationScript(question.instance, question.properties)
+def _smtlib(demand: Demand, presolve: bool) -> str:
+    from lexverify.logic.smtlib import Script
+
+    statement = Statement(Presolved(demand))
+    statement.write_out()
+    named = {
+        holds(agent, good): variable
+        for good, holders in enumerate(statement.holders)
+        for agent, variable in holders
+    }
+    names = {variable: name for name, variable in named.items() if variable != TRUE}
+    script = Script(statement.cnf, statement.arithmetic, names)
     comments = [
-        *_header(question.instance, question.properties, "smtlib"),
-        "holds_A_G: the A-th agent holds the G-th good. worth_A_B: A's value for B's bundle.",
+        *_header(demand.instance, demand.properties, "smtlib"),
+        "holds_A_G: the A-th agent holds the G-th good. bK: a gate. sK: the value of a set.",
     ]
     lines = [
         *(f"; {line}" for line in comments),
         "(set-option :produce-models true)",
-        "(set-logic QF_LIA)",
-        *script.lines,
+        f"(set-logic {script.logic})",
+        *(f"(declare-const {x} Bool) (assert {x})" for x in named if named[x] == TRUE),
+        *script.new_lines(),
         "(check-sat)",
-        f"(get-value ({' '.join(script.variables())}))",
+        f"(get-value ({' '.join(named) or 'true'}))",
     ]
     return "\n".join(lines) + "\n"
 
 
-_WRITERS: dict[str, Callable[[Question, bool], str]] = {"dimacs": _dimacs, "smtlib": _smtlib}
+_WRITERS: dict[str, Callable[[Demand, bool], str]] = {"dimacs": _dimacs, "smtlib": _smtlib}
 
 
 def _header(instance: Instance, properties: Sequence[Property], language: str) -> Iterator[str]:
     """Names are ASCII JSON strings, so none can end a comment or act on a terminal."""
-    yield f"Is some allocation {join_names(properties)}? Ranks follow the goods, and 1 is best."
+    names = join_names(properties)
+    head: dict[str, object] = {"format": 1, "language": language, "properties": names}
+    if not (instance.domain.ranked_goods and all(p.kind in FIRST_RELEASE for p in properties)):
+        yield f"Is some allocation {json.dumps(names)}?"
+        head |= {"format": 2, "definitions": definitions_text(properties)}
+        yield from (f"{MARK} {json.dumps(record)}" for record in (head, instance.to_json()))
+        return
+    yield f"Is some allocation {names}? Ranks follow the goods, and 1 is best."
     records = [
-        {"format": EXPORT_FORMAT, "language": language, "properties": join_names(properties)},
+        head,
         {"agents": instance.agents, "short_lists": sorted(a + 1 for a in instance.short_lists)},
         {"goods": instance.goods},
         *(

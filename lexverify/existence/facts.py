@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from lexverify.cnf.question import Question
+from lexverify.cnf.demand import Demand
 from lexverify.model.allocation import names_of
 from lexverify.wording import listing
 
@@ -34,7 +34,7 @@ class Fact:
         }
 
 
-def blocks(question: Question, goods: Iterable[int]) -> list[list[int]]:
+def blocks(question: Demand, goods: Iterable[int]) -> list[list[int]]:
     """Group goods by who is eligible for them, leaving out those open to all."""
     by_takers: dict[tuple[int, ...], list[int]] = {}
     for good in sorted(set(goods)):
@@ -43,7 +43,7 @@ def blocks(question: Question, goods: Iterable[int]) -> list[list[int]]:
     return list(by_takers.values())
 
 
-def goes_to(question: Question, block: Sequence[int]) -> Fact:
+def goes_to(question: Demand, block: Sequence[int]) -> Fact:
     instance = question.instance
     takers = sorted(a for group in question.takers(block[0]) for a in instance.groups[group])
     agents, goods = names_of(instance.agents, takers), names_of(instance.goods, block)

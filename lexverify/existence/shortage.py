@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from lexverify.cnf.question import Question
+from lexverify.cnf.demand import Demand
 from lexverify.cnf.steps import (
     EFX,
     EnvyNeed,
@@ -95,7 +95,7 @@ def _need(state: Presolved, group: int) -> str:
     return f"{top}, and of those rank-maximality allows it only {one_of(allowed)}"
 
 
-def _placements(question: Question, wanted: Property, goods: Sequence[int]) -> list[str]:
+def _placements(question: Demand, wanted: Property, goods: Sequence[int]) -> list[str]:
     """Where RM sends the goods of a witness, and whom EFX then lets nobody envy."""
     instance = question.instance
     takers = dict.fromkeys(group for good in goods for group in question.takers(good))
@@ -113,7 +113,7 @@ def _placements(question: Question, wanted: Property, goods: Sequence[int]) -> l
     return lines
 
 
-def _envy_reason(question: Question, step: EnvyNeed) -> _Reason:
+def _envy_reason(question: Demand, step: EnvyNeed) -> _Reason:
     instance, name = question.instance, step.property.name
     if tolerance(step.property) == 0:
         return _Reason(name, (), "To envy nobody")
@@ -136,7 +136,7 @@ def _envy_reason(question: Question, step: EnvyNeed) -> _Reason:
     return _Reason(name, premises, opening)
 
 
-def _empty_reason(question: Question, step: NobodyEmpty) -> _Reason:
+def _empty_reason(question: Demand, step: NobodyEmpty) -> _Reason:
     goods = listing(names_of(question.instance.goods, sorted(step.goods)))
     limit = tolerance(step.property) or 0
     premises = (
@@ -147,11 +147,11 @@ def _empty_reason(question: Question, step: NobodyEmpty) -> _Reason:
     return _Reason(step.property.name, premises, opening)
 
 
-def _share_reason(question: Question, step: ShareNeed) -> _Reason:
+def _share_reason(question: Demand, step: ShareNeed) -> _Reason:
     return _Reason("mms", (), "To reach its maximin share")
 
 
-_REASONS: dict[type, Callable[[Question, Any], _Reason]] = {
+_REASONS: dict[type, Callable[[Demand, Any], _Reason]] = {
     EnvyNeed: _envy_reason,
     NobodyEmpty: _empty_reason,
     ShareNeed: _share_reason,

@@ -90,10 +90,6 @@ class Claim:
         needed = signs(self.formula, False)
         return tuple(part for part in self.parts if (not part.exists) in needed[part])
 
-    def holds(self, is_met: Callable[[Part], bool]) -> bool:
-        """Whether it is true of a profile, given which parts have an allocation for their goal."""
-        return evaluate(self.formula, lambda part: is_met(part) == part.exists)
-
     def __str__(self) -> str:
         return str(self.formula)
 

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from enum import Enum, auto
 from fractions import Fraction
+from functools import lru_cache
 from typing import Any
 
 from lexverify.errors import InputError
@@ -178,6 +179,7 @@ def is_fixed(term: Term) -> bool:
     )
 
 
+@lru_cache(maxsize=1024)
 def slots_in(term: Term) -> int:
     """How long an environment must be."""
     named = (below.data for below in term.subterms() if isinstance(below.data, Variable))

@@ -5,6 +5,7 @@ from lexverify.properties.kinds import (
     confirmed,
     join_names,
     join_titles,
+    recheck,
     satisfies,
 )
 from lexverify.properties.vocabulary import (
@@ -16,6 +17,7 @@ from lexverify.properties.vocabulary import (
     load_vocabulary,
     parse_properties,
     split_names,
+    stored_vocabulary,
     usual_names,
 )
 
@@ -31,7 +33,9 @@ __all__ = [
     "join_titles",
     "load_vocabulary",
     "parse_properties",
+    "recheck",
     "satisfies",
     "split_names",
+    "stored_vocabulary",
     "usual_names",
 ]

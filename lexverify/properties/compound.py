@@ -1,7 +1,7 @@
 """A formula over properties, such as `ef1 & !efx`, as one property."""
 
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 
 from lexverify.model.allocation import Allocation
@@ -69,6 +69,10 @@ class Compound(Property):
     @property
     def is_anonymous(self) -> bool:
         return all(part.is_anonymous for part in self.parts)
+
+    def without_shortcuts(self) -> Property:
+        parts = tuple([part.without_shortcuts() for part in self.parts])
+        return replace(self, shortcuts=False, parts=parts)
 
     def leaves(self) -> Iterator[Property]:
         return iter(self.parts)

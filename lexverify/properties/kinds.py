@@ -4,7 +4,7 @@ The modules of the language load on first use, so the paper's notions do not wai
 """
 
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
@@ -92,6 +92,9 @@ class Property:
         """Whether renaming agents keeps it. Renaming items keeps all that `is_defined`."""
         return self.kind in FIRST_RELEASE or self.notion.is_anonymous
 
+    def without_shortcuts(self) -> "Property":
+        return replace(self, shortcuts=False)
+
     def leaves(self) -> Iterator["Property"]:
         """The named properties that it consists of."""
         yield self
@@ -104,6 +107,12 @@ class Property:
         """Refuse, in one sentence, a domain in which it says nothing."""
         if not (self.kind in FIRST_RELEASE and domain.ranked_goods):
             self.notion.require_meaning(domain)
+
+    def require_definition(self) -> None:
+        """Refuse, on behalf of a solver, what is or holds a Python predicate."""
+        for leaf in self.leaves():
+            if not leaf.is_defined:
+                raise _not_for_solvers(leaf)
 
     def find_violation(self, instance: Instance, allocation: Allocation) -> Violation | None:
         checker = self.is_tuned and find_checker(self.kind, instance.domain)
@@ -157,7 +166,9 @@ class Property:
 
 
 def _ask_solver(loop: "Term", frame: "Frame") -> Any:
-    raise InputError(f"A loop over {loop.data.name} is too long for {frame.instance}.")
+    from lexverify.logic.search import find_by_solver
+
+    return find_by_solver(loop, frame)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -220,10 +231,7 @@ class PythonProperty(_Named):
 
     @property
     def notion(self) -> "Notion":
-        raise InputError(
-            f"{quoted(self.name)} is a Python predicate, which no solver can take. Write it in a "
-            '.fair file; "lexverify notions efx" shows one.'
-        )
+        raise _not_for_solvers(self)
 
     def require_meaning(self, domain: Domain) -> None:
         return
@@ -235,6 +243,13 @@ class PythonProperty(_Named):
         self, allocation: Allocation, oracle: "Oracle | None" = None, patience: int = PATIENCE
     ) -> tuple[bool, bool]:
         return self.predicate(allocation.instance, allocation), False
+
+
+def _not_for_solvers(predicate: Property) -> InputError:
+    return InputError(
+        f"{quoted(predicate.name)} is a Python predicate, which no solver can take. Write it in a "
+        '.fair file; "lexverify notions ef" shows one.'
+    )
 
 
 def join_names(properties: Iterable[Property]) -> str:
@@ -252,14 +267,26 @@ def satisfies(allocation: Allocation, properties: Iterable[Property]) -> bool:
     return all(wanted.holds(allocation) for wanted in properties)
 
 
-def confirmed(allocation: Allocation, properties: Iterable[Property], source: str) -> Allocation:
-    """Return a complete allocation that `source` found, once the trusted checkers accept it."""
+def recheck(allocation: Allocation, properties: Iterable[Property], source: str) -> tuple[str, ...]:
+    """Raise unless the allocation that `source` found is complete and has the properties.
+
+    Return the names of those for which that rests on a solver's "there is none".
+    """
     if not allocation.is_complete:
         raise InternalError(f"{source} left goods unallocated.")
+    on_solvers_word = []
     for wanted in properties:
-        violation = wanted.find_violation(allocation.instance, allocation)
-        if violation is not None:
+        holds, believed = wanted.judge(allocation)
+        if not holds:
+            violation = wanted.find_violation(allocation.instance, allocation)
             raise InternalError(
                 f"{source} gave an allocation that fails {wanted.name}: {violation}"
             )
+        on_solvers_word += [wanted.name] * believed
+    return tuple(on_solvers_word)
+
+
+def confirmed(allocation: Allocation, properties: Iterable[Property], source: str) -> Allocation:
+    """Return the allocation once it has passed `recheck`."""
+    recheck(allocation, properties, source)
     return allocation

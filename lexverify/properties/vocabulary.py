@@ -116,6 +116,17 @@ def definitions_text(properties: Iterable[Property]) -> str | None:
     return next((leaf.definitions.text for leaf in leaves if isinstance(leaf, OwnProperty)), None)
 
 
+def stored_vocabulary(text: object, name: str, shortcuts: bool = True) -> Vocabulary:
+    """The vocabulary for what `definitions_text` returned. It never opens or runs a file."""
+    if text is None:
+        return load_vocabulary(None, shortcuts)
+    from lexverify.notions.definitions import Definitions
+
+    if not isinstance(text, str):
+        raise InputError(f"The definitions in {name} are not text.")
+    return load_vocabulary(Definitions(text, f"the definitions in {name}"), shortcuts)
+
+
 def usual_names() -> list[str]:
     """The paper's notions; the one with a number appears with 1."""
     return [kind.replace("K", "1") for kind in FIRST_RELEASE]

@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from itertools import combinations
 
-from lexverify.cnf.clauses import Clauses
 from lexverify.errors import InputError
 from lexverify.formats.graphs import Graph
+from lexverify.logic.clauses import Clauses
 from lexverify.solvers.sat import SatSolver
 from lexverify.wording import counted, listing, quoted
 

@@ -1,12 +1,14 @@
 """The tuned clauses, which demand a notion of the allocation of one given instance."""
 
 from collections.abc import Callable
+from functools import cache
 
+from lexverify.model.domain import Domain
 from lexverify.shortcuts.envy.clauses import require_ef, require_efk, require_efx
 from lexverify.shortcuts.maximin.clauses import require_mms
 from lexverify.shortcuts.pareto.clauses import require_po
 from lexverify.shortcuts.rank_maximal.clauses import require_rm
-from lexverify.shortcuts.table import Shortcut, ranked_goods
+from lexverify.shortcuts.table import Shortcut, lookup, ranked_goods
 
 # Each takes an AllocationFormula.
 CLAUSES: list[Shortcut[Callable[..., None]]] = [
@@ -17,3 +19,8 @@ CLAUSES: list[Shortcut[Callable[..., None]]] = [
     Shortcut("po", ranked_goods, require_po),
     Shortcut("rm", ranked_goods, require_rm),
 ]
+
+
+@cache
+def find_clauses(kind: str, domain: Domain) -> Callable[..., None] | None:
+    return lookup(CLAUSES, kind, domain)

@@ -26,6 +26,10 @@ def ranked_goods(domain: Domain) -> bool:
     return domain.ranked_goods
 
 
+def tied_goods(domain: Domain) -> bool:
+    return domain.ranked_goods and domain.ties
+
+
 def strict_goods(domain: Domain) -> bool:
     return domain.ranked_goods and not domain.ties
 

@@ -1,7 +1,7 @@
 """The one door to Z3: SMT-LIB text goes in, and Python values come out."""
 
 import os
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from fractions import Fraction
 from functools import wraps
@@ -188,19 +188,6 @@ def _solver_for(logic: str | None, context: z3.Context) -> Any:
         return z3.Solver(ctx=context)
     made = z3.Z3_mk_solver_for_logic(context.ref(), z3.to_symbol(logic, context))
     return z3.Solver(made, context)
-
-
-def models(text: str, booleans: Sequence[str]) -> Iterator[set[str]]:
-    """Yield, for each model, the `booleans` that it sets.
-
-    No set is a subset of another, as with allocations, so each is blocked by its true variables.
-    """
-    with SmtSolver("QF_LIA") as smt:
-        smt.add_text(text)
-        while smt.check():
-            true = set(filter(smt.holds, booleans))
-            yield true
-            smt.add_text(f"(assert (not (and true {' '.join(sorted(true))})))")
 
 
 def pass_global_locks() -> None:

@@ -1,7 +1,7 @@
 """Closed formulas as clauses. Each atom becomes a variable that knows nothing of its meaning."""
 
-from lexverify.conjectures.circuit import FALSE, Circuit
 from lexverify.errors import InternalError
+from lexverify.logic.circuit import FALSE, Circuit
 from lexverify.theorems import sentences
 from lexverify.theorems.sentences import Form, Node, Sort
 

@@ -5,12 +5,11 @@ import pytest
 from lexverify.certificates.refutation import refutation_files
 from lexverify.certificates.verify import verify
 from lexverify.conjectures.formula import ClaimFormula
-from lexverify.conjectures.question import Question
 from lexverify.conjectures.sweep import conjecture
 from lexverify.errors import InputError
 from lexverify.solvers import sat
 
-from support import FROZEN, edit, parse_claim
+from support import FROZEN, edit, parse_claim, question_of
 
 
 @pytest.fixture
@@ -98,7 +97,7 @@ def test_a_false_claim_is_rejected_even_with_its_own_formula(folder):
     """exists(efx & rm) fails at 2 × 3, so no witnesses can make its formula unsatisfiable."""
     claim = parse_claim("exists(efx & rm)")
     everything = [(a, b, c) for a in (0, 1) for b in (0, 1) for c in (0, 1)]
-    formula = ClaimFormula(Question(claim, 2, 3))
+    formula = ClaimFormula(question_of(str(claim), 2, 3))
     for owners in everything:
         formula.add_witness(claim.parts[0], owners)
     proof = (folder / "proof-2x3.drat").read_text()

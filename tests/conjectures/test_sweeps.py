@@ -4,15 +4,17 @@ from itertools import product
 
 import pytest
 
-from lexverify.conjectures import backends, confirmation, gates, sweep
-from lexverify.conjectures.circuit import FALSE
-from lexverify.conjectures.question import Candidate, Question
+from lexverify.conjectures import backends, confirmation, sweep
+from lexverify.conjectures.question import Candidate
 from lexverify.conjectures.sweep import conjecture
 from lexverify.errors import InputError, InternalError, LimitError, TimedOut
+from lexverify.logic.circuit import FALSE
 from lexverify.model.instance import Instance
+from lexverify.shortcuts import gates
+from lexverify.shortcuts.table import Shortcut, ranked_goods
 
 import naive
-from support import parse_claim
+from support import question_of
 
 BACKENDS = ["sat", "smt", "enumerate"]
 NAMES = ["ef", "efx", "ef1", "ef2", "mms", "po", "rm"]
@@ -208,7 +210,8 @@ def test_options_that_do_not_fit(options, cause):
     ],
 )
 def test_a_faulty_gate_gives_no_answer(monkeypatch, gate, claim, cause):
-    monkeypatch.setitem(gates.EFFICIENCY, "po", lambda profile, holdings: gate)
+    faulty = Shortcut("po", ranked_goods, lambda profile, holdings: gate)
+    monkeypatch.setattr(gates, "GATES", [faulty, *gates.GATES])
     with pytest.raises(InternalError, match=cause):
         conjecture(claim, 2, 3)
 
@@ -219,9 +222,7 @@ def test_a_faulty_gate_gives_no_answer(monkeypatch, gate, claim, cause):
 def test_every_way_of_confirming_an_absence(monkeypatch, backend, most_tried, body):
     monkeypatch.setattr(confirmation, "MAX_TRIED", most_tried)
     candidate = Candidate(Instance.from_ranks([[0, 1, 2], [0, 1, 2]]), {})
-    refuted, holding = (
-        Question(parse_claim(f"exists({body.format(name)})"), 2, 3) for name in ("ef", "efx")
-    )
+    refuted, holding = (question_of(f"exists({body.format(name)})", 2, 3) for name in ("ef", "efx"))
     assert not confirmation.confirm(refuted, candidate, backend).findings[0].holds
     with pytest.raises(InternalError, match="not confirmed"):
         confirmation.confirm(holding, candidate, backend)

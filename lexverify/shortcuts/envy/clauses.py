@@ -7,9 +7,9 @@ good above all of its own. From that tie on, `tied_envy` compares counts.
 from collections import defaultdict
 from collections.abc import Callable, Iterator
 
-from lexverify.cnf.clauses import FALSE, TRUE
 from lexverify.cnf.formula import AllocationFormula
 from lexverify.cnf.steps import EFX
+from lexverify.logic.clauses import FALSE, TRUE
 from lexverify.model.bundles import NOTHING
 from lexverify.properties import Property
 from lexverify.shortcuts.envy.tied_clauses import Removal, first_tie, require_no_envy_in_ties

@@ -3,8 +3,8 @@
 from collections import defaultdict
 from dataclasses import dataclass
 
-from lexverify.cnf.clauses import FALSE, TRUE, at_least
 from lexverify.cnf.formula import AllocationFormula
+from lexverify.logic.clauses import FALSE, TRUE, at_least
 from lexverify.model.bundles import NOTHING
 
 
@@ -61,7 +61,15 @@ def _compare(
     sure: int,
     removal: Removal,
 ) -> None:
-    """While the agent has not been ahead, what is left of the rival's count is not either."""
+    """While the agent has not been ahead, what is left of the rival's count is not either.
+
+    Go down the agent's classes, counting the goods that each of the two holds so far. The removal
+    leaves the rival min(so far - `best`, in all - `count`) of them. The agent envies exactly if
+    that passes its own count at some class before its own count has ever been ahead. `undecided`
+    is forced true until it has been, so at each class the clauses say: undecided, and t of the
+    rival's goods left, means t of the agent's. The walk ends where the goods that the agent is
+    sure of outnumber all that can be left to the rival.
+    """
     own_goods: list[int] = []
     their_goods: list[int] = []
     last = max(theirs)

@@ -2,9 +2,9 @@
 
 from collections import Counter, defaultdict
 
-from lexverify.cnf.clauses import FALSE, at_least
 from lexverify.cnf.formula import AllocationFormula
 from lexverify.cnf.steps import MMS
+from lexverify.logic.clauses import FALSE, at_least
 from lexverify.shortcuts.maximin.checker import maximin_share
 
 

@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from itertools import permutations
 
-from lexverify.cnf.clauses import FALSE, TRUE
+from lexverify.cnf.demand import RM
 from lexverify.cnf.formula import AllocationFormula
-from lexverify.cnf.question import RM
+from lexverify.logic.clauses import FALSE, TRUE
 
 # A relation on pairs propagates well but takes m³ clauses; numbers take n·m·log m.
 RELATION_UP_TO = 40

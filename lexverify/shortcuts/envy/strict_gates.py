@@ -1,9 +1,10 @@
-"""One agent's view of fairness as a gate, by lemmas that need strict rankings."""
+"""One agent's view of envy as a gate, by lemmas that need strict rankings."""
 
-from lexverify.conjectures.unknowns import Holdings, Profile
+from lexverify.logic.profile import Holdings
+from lexverify.logic.rankings import UnknownRankings
 
 
-def is_efk(profile: Profile, holdings: Holdings, agent: int, k: int = 0) -> int:
+def is_efk(profile: UnknownRankings, holdings: Holdings, agent: int, k: int = 0) -> int:
     """No rival holds more than k goods that the agent ranks above all of its own."""
     circuit, coveted = profile.circuit, _coveted(profile, holdings, agent)
     return circuit.all(
@@ -13,7 +14,7 @@ def is_efk(profile: Profile, holdings: Holdings, agent: int, k: int = 0) -> int:
     )
 
 
-def is_efx(profile: Profile, holdings: Holdings, agent: int) -> int:
+def is_efx(profile: UnknownRankings, holdings: Holdings, agent: int) -> int:
     """Every rival that the agent envies holds one good."""
     circuit, coveted = profile.circuit, _coveted(profile, holdings, agent)
     return circuit.all(
@@ -25,16 +26,7 @@ def is_efx(profile: Profile, holdings: Holdings, agent: int) -> int:
     )
 
 
-def is_mms(profile: Profile, holdings: Holdings, agent: int) -> int:
-    """The agent holds one of its top n - 1 goods, or all the others."""
-    circuit, own = profile.circuit, holdings[agent]
-    top = [-rank[profile.n - 1] for rank in profile.ranks(agent)]
-    return circuit.either(
-        circuit.any(map(circuit.both, top, own)), circuit.all(map(circuit.either, top, own))
-    )
-
-
-def _coveted(profile: Profile, holdings: Holdings, agent: int) -> list[int]:
+def _coveted(profile: UnknownRankings, holdings: Holdings, agent: int) -> list[int]:
     """For each good, whether the agent prefers it to every good that it holds."""
     circuit = profile.circuit
     return [

@@ -12,11 +12,12 @@ from lexverify.properties import Property
 RM = Property("rm")
 
 
-class Question:
+class Demand:
     """Is there an allocation with all these properties?
 
-    `scopes` weakens the question, for explanations: it limits a fairness property to some groups
-    of agents, and RM to some goods.
+    `scopes` weakens the question, for explanations: it limits a property that is said of each
+    agent to some groups of agents, and RM to some goods. `for_smt` keeps tuned clauses only for
+    the notions whose definitions would need refinement.
     """
 
     def __init__(
@@ -24,13 +25,37 @@ class Question:
         instance: Instance,
         properties: Sequence[Property],
         scopes: Mapping[Property, Sequence[int]] | None = None,
+        *,
+        for_smt: bool = False,
     ) -> None:
         self.instance = instance
         self.properties = properties
         self.scopes = scopes or {}
-        self.has_rm = RM in properties
+        self.for_smt = for_smt
+        # The properties that have tuned clauses here. The compiler takes the others.
+        self.tuned = [wanted for wanted in properties if self._is_tuned(wanted)]
+        # Presolve's steps are argued for rankings of goods.
+        self.presolvable = self.tuned if instance.domain.ranked_goods else []
+        self.has_rm = RM in self.presolvable
         self._candidates: dict[int, list[int]] = {}
         self._takers: dict[int, list[int]] = {}
+
+    def _is_tuned(self, wanted: Property) -> bool:
+        from lexverify.shortcuts.clauses import find_clauses
+
+        domain = self.instance.domain
+        if not wanted.is_tuned or find_clauses(wanted.kind, domain) is None:
+            return False
+        if self.for_smt:
+            from lexverify.notions.terms import EXPONENTIAL
+
+            return wanted.term(domain).uses(*EXPONENTIAL)
+        return True
+
+    @property
+    def is_symmetric(self) -> bool:
+        """Whether agents with equal preferences can always swap their bundles."""
+        return self.instance.capacity is None and all(p.is_anonymous for p in self.properties)
 
     def groups_under(self, wanted: Property) -> Sequence[int]:
         """The groups for which a fairness property must hold."""

@@ -1,0 +1,1 @@
+"""From definitions to solvers: one circuit builder, one compiler, and lazy quantifiers."""

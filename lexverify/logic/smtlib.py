@@ -1,0 +1,80 @@
+"""A CNF and its sums as SMT-LIB 2 text. No user's name enters it, so none is ever code."""
+
+from collections.abc import Iterator, Mapping
+
+from lexverify.limits import MAX_SMT_TERMS, require_within
+from lexverify.logic.circuit import Circuit
+from lexverify.logic.clauses import TRUE, Clauses
+from lexverify.logic.numbers import ONE, Arithmetic
+
+
+class Script:
+    """Variable v is called `names[v]`, or else bv. Unknown k is xk, and sum k is sk."""
+
+    def __init__(
+        self, cnf: Clauses, arithmetic: Arithmetic | None, names: Mapping[int, str] | None = None
+    ) -> None:
+        self._cnf, self._arithmetic = cnf, arithmetic
+        self._names = {TRUE: "true", **(names or {})}
+        self.logic = "QF_LRA" if arithmetic and arithmetic.unknowns else "QF_LIA"
+        self.declared = TRUE
+        self._clauses = self._uses = self._unknowns = self._sums = self._terms = 0
+        self._stated: set[int] = set()
+
+    def literal(self, variable: int) -> str:
+        name = self._names.get(abs(variable)) or f"b{abs(variable)}"
+        return name if variable > 0 else f"(not {name})"
+
+    def new_lines(self) -> Iterator[str]:
+        """Yield what has been added since the last call."""
+        cnf, literal = self._cnf, self.literal
+        for variable in range(self.declared + 1, len(cnf.meanings) + 1):
+            yield f"(declare-const {literal(variable)} Bool)"
+        self.declared = len(cnf.meanings)
+        if self._arithmetic is not None:
+            yield from self._new_atoms(self._arithmetic)
+        for clause in cnf.clauses[self._clauses :]:
+            text = " ".join(map(literal, clause))
+            yield f"(assert {text})" if len(clause) == 1 else f"(assert (or {text}))"
+        self._clauses = len(cnf.clauses)
+
+    def _new_atoms(self, arithmetic: Arithmetic) -> Iterator[str]:
+        circuit = arithmetic.circuit
+        for unknown in range(self._unknowns + 1, arithmetic.unknowns + 1):
+            yield f"(declare-const x{unknown} Real)"
+        for number, terms in enumerate(arithmetic.sums[self._sums :], self._sums + 1):
+            gains, losses = self._sides(circuit, terms)
+            sort = "Real" if self.logic == "QF_LRA" else "Int"
+            yield f"(define-fun s{number} () {sort} (- {gains} {losses}))"
+        self._sums = len(arithmetic.sums)
+        for node in map(abs, circuit.first_uses[self._uses :]):
+            if node in arithmetic.atoms and node not in self._stated:
+                self._stated.add(node)
+                comparison = "(>= {} {})".format(*self._sides(circuit, arithmetic.atoms[node]))
+                yield f"(assert (= {self.literal(circuit.variable(node))} {comparison}))"
+        self._unknowns, self._uses = arithmetic.unknowns, len(circuit.first_uses)
+
+    def _sides(self, circuit: Circuit, terms: Mapping[tuple[int, int], int]) -> tuple[str, str]:
+        """The sums of the positive and of the negative terms."""
+        sides: tuple[list[str], list[str]] = [], []
+        for (holds, unknown), factor in terms.items():
+            term = self._term(circuit.variable(holds), unknown, abs(factor))
+            sides[factor < 0].append(term)
+            self._terms += 1 + len(term) // 200
+        require_within(self._terms, MAX_SMT_TERMS, "SMT terms")
+        return self._sum(sides[0]), self._sum(sides[1])
+
+    def _term(self, variable: int, unknown: int, factor: int) -> str:
+        term = self._numeral(factor)
+        if unknown != ONE:
+            name = f"x{unknown}" if unknown > 0 else f"s{-unknown}"
+            term = name if factor == 1 else f"(* {term} {name})"
+        if variable == TRUE:
+            return term
+        return f"(ite {self.literal(variable)} {term} {self._numeral(0)})"
+
+    def _sum(self, terms: list[str]) -> str:
+        return f"(+ {' '.join(terms)})" if terms[1:] else terms[0] if terms else self._numeral(0)
+
+    def _numeral(self, number: int) -> str:
+        return f"{number}.0" if self.logic == "QF_LRA" else str(number)

@@ -1,1 +1,0 @@
-"""The same questions as the CNF, stated over integer values for Z3."""
