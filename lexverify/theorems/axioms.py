@@ -4,6 +4,7 @@ encodings/all-sizes.md argues each one. A step applies an axiom to nodes without
 """
 
 from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
 from lexverify.errors import InputError
@@ -105,8 +106,8 @@ def _latest(pairs: Node) -> Node:
     return _extreme(pairs, lambda j, h, i, g: s.ahead(i, g, j, h))
 
 
-def _pigeonhole(group: Node, pairs: Node) -> Node:
-    sits = _relation(pairs, _AGENT)
+def _pigeonhole(group: Node, spared: Node, pairs: Node) -> Node:
+    sits, holes = _relation(pairs, _AGENT), s.without(group, s.single(spared))
 
     def is_shared(hole: Node) -> Node:
         return s.some_in(
@@ -116,9 +117,29 @@ def _pigeonhole(group: Node, pairs: Node) -> Node:
             ),
         )
 
-    homeless = s.some_in(group, lambda p: s.negate(s.some_in(group, lambda hole: sits(p, hole))))
-    all_taken = s.all_in(group, lambda hole: s.some_in(group, lambda p: sits(p, hole)))
-    return s.any_of(homeless, s.some_in(group, is_shared), all_taken)
+    homeless = s.some_in(group, lambda p: s.negate(s.some_in(holes, lambda hole: sits(p, hole))))
+    return s.implies(s.member(spared, group), s.any_of(homeless, s.some_in(holes, is_shared)))
+
+
+def _matching(keeper: Node, offered: Node) -> Node:
+    others = s.complement(s.single(keeper))
+
+    def is_matching(dealt: Node) -> Node:
+        def holds_one_offered(j: Node) -> Node:
+            held = s.bundle(dealt, j)
+            return s.all_in(
+                held, lambda g: s.all_of(s.member(g, offered), s.all_in(held, partial(s.equal, g)))
+            )
+
+        none_kept = s.all_in(offered, lambda g: s.negate(s.member(g, s.bundle(dealt, keeper))))
+        all_served = s.all_in(others, lambda j: s.some_in(s.bundle(dealt, j), lambda _: s.TRUE))
+        return s.all_of(
+            s.is_complete(dealt),
+            s.all_in(others, holds_one_offered),
+            s.any_of(none_kept, all_served),
+        )
+
+    return s.exists(Sort.ALLOCATION, is_matching)
 
 
 # What builds each axiom, and the sorts that it takes.
@@ -133,5 +154,6 @@ AXIOMS: dict[str, tuple[Callable[..., Node], *tuple[tuple[Sort, ...], ...]]] = {
     "top": (_top, (_AGENT, Sort.ITEMS)),
     "earliest": (_earliest, (_TRUTH,)),
     "latest": (_latest, (_TRUTH,)),
-    "pigeonhole": (_pigeonhole, (Sort.AGENTS, _TRUTH)),
+    "pigeonhole": (_pigeonhole, (Sort.AGENTS, _AGENT, _TRUTH)),
+    "matching": (_matching, (_AGENT, Sort.ITEMS)),
 }

@@ -18,8 +18,8 @@ class Fact(NamedTuple):
     value: bool
     level: int
     names: tuple[Node, ...] = ()
-    # What a universal was instantiated with.
-    term: Node | None = None
+    # If it is an instance: of which universal, and at which term.
+    origin: tuple[Node, Node] | None = None
 
 
 @dataclass
@@ -54,6 +54,8 @@ class Branch:
         # Each with its level.
         self.names: dict[Node, int] = {}
         self.universals: dict[Node, int] = {}
+        # By universal: the terms and instances that are in use.
+        self.instances: dict[Node, list[tuple[Node, Fact]]] = {}
         # True existentials and tops that have no step yet.
         self.unexplained: list[Node] = []
         # The tops of empty sets.
@@ -75,6 +77,8 @@ class Branch:
                 self._waiting[name].append(fact)
                 return
         self._queue[fact.level].append(fact)
+        if fact.origin is not None:
+            self.instances.setdefault(fact.origin[0], []).append((fact.origin[1], fact))
 
     def _value(self, formula: Node) -> bool:
         value = self._values.get(formula)

@@ -119,7 +119,7 @@ class Consistency:
                 i, g, _, h = self._names((agent, level[agent]), (agent, item))
                 self._object("strict", i, g, h)
 
-    def structure(self) -> Structure:
+    def structure(self, effort: int) -> Structure:
         """What no atom asks for is false, and an item that no atom places comes last."""
         for sort, leaders in self.leaders.items():
             if all(name in self._branch.idle for name in leaders):
@@ -141,7 +141,7 @@ class Consistency:
             sort: [at for at, name in enumerate(leaders) if name not in self._branch.idle]
             for sort, leaders in self.leaders.items()
         }
-        return Structure(elements, places, masks[None], named)
+        return Structure(elements, places, masks[None], named, effort)
 
 
 def _path(edges: Edges, start: Pair, end: Pair) -> list[Pair]:

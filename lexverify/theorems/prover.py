@@ -12,7 +12,7 @@ from lexverify.properties import BUILT_IN, Property, Vocabulary
 from lexverify.solvers.sat import SatSolver
 from lexverify.theorems.axioms import Step
 from lexverify.theorems.grounding import Grounding
-from lexverify.theorems.search import Search
+from lexverify.theorems.search import refute
 from lexverify.theorems.sentences import Node, negate
 from lexverify.theorems.translation import Inexpressible, claim_sentence
 from lexverify.wording import quoted
@@ -103,15 +103,14 @@ def prove(
 def attempt(statement: Statement, effort: int) -> Attempt:
     try:
         denial = statement.denial()
-        with SatSolver() as solver:
-            search = Search(denial, solver)
-            if search.refutes(effort):
-                return Attempt(True, steps=_needed(denial, list(search.steps)))
+        steps, exhausted = refute(denial, effort)
+        if steps is not None:
+            return Attempt(True, steps=_needed(denial, steps))
     except Inexpressible as obstacle:
         return Attempt(False, str(obstacle))
     except RecursionError:
         return Attempt(False, "The search for a proof met terms that are nested too deeply.")
-    return Attempt(False, "The search found no proof.", exhausted=search.work >= effort)
+    return Attempt(False, "The search found no proof.", exhausted)
 
 
 def _needed(denial: Node, steps: Sequence[Step]) -> tuple[Step, ...]:

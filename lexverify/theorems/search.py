@@ -1,9 +1,13 @@
 """Looking for the steps that refute a sentence.
 
-A SAT model of the steps so far is read as a small structure. The next steps are the simplest
-instances that fail in it. The search is not trusted: only its steps count.
+A SAT model of the steps so far is read as a small structure. The next steps are the instances
+of the lowest level that fail in it. A name has the level of the step that brought it in, and an
+instance has a level a little above its term's, so every instance gets its turn.
+
+The search is not trusted: only its steps count.
 """
 
+from contextlib import ExitStack, suppress
 from functools import cache
 from typing import NamedTuple
 
@@ -16,70 +20,93 @@ from lexverify.theorems.consistency import Consistency
 from lexverify.theorems.grounding import Grounding
 from lexverify.theorems.lemmas import lemmas_for
 from lexverify.theorems.sentences import SET_OF, Form, Node, Sort
-from lexverify.theorems.structure import Evaluator, Structure
+from lexverify.theorems.structure import Evaluator, OutOfEffort
 
-MAX_LEVEL = 24
-# Added to an instance's level if it brings in the preferences of one more agent.
-NEW_JUDGE = 4
+_LEVELS = 40
+# What a level rises by: for an instance that names a new agent, or anything else that is new,
+_NEW_AGENT, _NEW_NAME = 1, 2
+# that brings in the preferences of one more agent,
+_NEW_JUDGE = 12
+# and for each set or allocation that the same universal has been tried on.
+_ANOTHER_TRY = 2
+# The work of adding a step, in visits to a node.
+_STEP_WORK = 40
 
 
-class Universal(NamedTuple):
-    """`cost` is what an instance adds to the level: 0 if it leads to no new name."""
+class Outcome(NamedTuple):
+    """`steps` is None without a refutation, and `exhausted` if more effort might find one."""
 
-    cost: int
-    judges: bool
+    steps: list[Step] | None
+    exhausted: bool = False
 
 
-class Search:
-    def __init__(self, sentence: Node, solver: SatSolver) -> None:
+def refute(sentence: Node, effort: int) -> Outcome:
+    """A lemma that is not needed slows a search down, so each kind gets a search of its own."""
+    with ExitStack() as solvers:
+        searches = {"": _Search(sentence, solvers.enter_context(SatSolver()), "")}
+        while running := [search for search in searches.values() if not search.is_stuck]:
+            left = effort - sum([search.work for search in searches.values()])
+            search = min(running, key=lambda each: each.work)
+            if search.is_refuted():
+                return Outcome(list(search.steps))
+            if left <= 0:
+                return Outcome(None, exhausted=True)
+            search.extend(left)
+            for kind in search.lemma_kinds:
+                if kind not in searches:
+                    searches[kind] = _Search(sentence, solvers.enter_context(SatSolver()), kind)
+    return Outcome(None)
+
+
+class _Search:
+    def __init__(self, sentence: Node, solver: SatSolver, lemma_kind: str) -> None:
         self.steps: dict[Step, None] = {}
-        self.work = self.rounds = 0
-        self._solver, self._sent = solver, 0
+        self.work, self.is_stuck = 0, False
+        # Those that have had a use so far.
+        self.lemma_kinds: dict[str, None] = {}
+        self._solver, self._sent, self._lemma_kind = solver, 0, lemma_kind
         self._grounding, self._derived, self._evaluator = Grounding(), Derived(), Evaluator()
-        self._universal = cache(_describe)
+        self._growth = cache(_growth)
         self._grounding.require(sentence)
         self._derived.always.append(Fact(sentence, True, 0))
 
-    def refutes(self, effort: int) -> bool:
-        """Go on until the sentence is refuted, no step is left, or `work` reaches the effort."""
-        circuit = self._grounding.circuit
-        while True:
-            self._solver.add_all(circuit.clauses[self._sent :])
-            self._sent = len(circuit.clauses)
-            if not self._solver.solve():
-                return True
-            before = len(self.steps)
-            if self.work < effort:
-                self._extend(effort)
-            if len(self.steps) == before:
-                return False
+    def is_refuted(self) -> bool:
+        clauses = self._grounding.circuit.clauses
+        self._solver.add_all(clauses[self._sent :])
+        self._sent = len(clauses)
+        return not self._solver.solve()
 
-    def _extend(self, effort: int) -> None:
+    def extend(self, effort: int) -> None:
+        """Add steps against the last model."""
         true, literals = self._solver.true_variables(), self._grounding.literals
-        is_set = self._grounding.circuit.is_set
+        is_set, before = self._grounding.circuit.is_set, len(self.steps)
         branch = Branch(self._derived, lambda a: a in literals and is_set(literals[a], true))
-        self.rounds += 1
-        self.work += branch.work + len(true) // 8
+        self.work += branch.work + len(literals) // 16
         for node in branch.unexplained:
             self._explain(node)
         consistency = Consistency(branch)
         for step in consistency.objections:
             formula = self._add(step)
+            # These two have atoms of their own, which the structure has to obey.
             if formula is not None and step.axiom in ("disjoint", "strict"):
-                self._derived.always.append(Fact(formula, True, MAX_LEVEL, step.args))
+                self._derived.always.append(Fact(formula, True, _LEVELS, step.args))
         if not branch.unexplained and not consistency.objections:
-            world = consistency.structure()
-            self._instantiate(branch, Candidates(branch, consistency.leaders, world), world, effort)
-            self.work += world.work
+            world = consistency.structure(effort)
+            with suppress(OutOfEffort):
+                self._instantiate(branch, Candidates(branch, consistency.leaders, world))
+            self.work += effort - world.effort
+            if world.effort < 0:
+                return
+        self.is_stuck = len(self.steps) == before
 
     def _add(self, step: Step) -> Node | None:
         """Return its formula, if the step is new."""
         if step in self.steps:
             return None
-        formula = step.formula()
+        formula, known = step.formula(), len(self._grounding.literals)
         self.steps[step] = None
-        self.work += 40
         self._grounding.require(formula)
+        self.work += _STEP_WORK + len(self._grounding.literals) - known
         return formula
 
     def _explain(self, node: Node) -> None:
@@ -89,82 +116,79 @@ class Search:
         elif (axiom := self._add(Step("top", node.args))) is not None:
             self._derived.tops[node] = axiom, s.member(node, node.args[1])
 
-    def _instantiate(
-        self, branch: Branch, candidates: Candidates, world: Structure, effort: int
-    ) -> None:
+    def _instantiate(self, branch: Branch, candidates: Candidates) -> None:
         before = len(self.steps)
-        harmless = [each for each in branch.universals if not self._universal(each).cost]
-        for universal in harmless:
-            for level in range(MAX_LEVEL):
-                self._try(universal, level, branch, candidates, world)
-        lemmas = [lemma for lemma in lemmas_for(branch) if lemma.step not in self.steps]
-        for level in range(MAX_LEVEL):
-            if len(self.steps) > before or self.work + world.work > effort:
+        lemmas = list(lemmas_for(branch, candidates.judges))
+        self.lemma_kinds.update({lemma.kind: None for lemma in lemmas})
+        growing = [each for each in branch.universals if self._growth(each).cost]
+        # An instance that names nothing new cannot lead the search astray.
+        for universal in branch.universals:
+            if not self._growth(universal).cost:
+                for level in candidates.levels(
+                    universal.args[0].sort, branch.universals[universal]
+                ):
+                    self._try(universal, level, branch, candidates)
+        for level in range(_LEVELS):
+            if len(self.steps) > before:
                 return
-            for universal in branch.universals:
-                if self._universal(universal).cost:
-                    self._try(universal, level, branch, candidates, world)
+            candidates.settle(level - _NEW_NAME)
+            for universal in growing:
+                self._try(universal, level, branch, candidates)
             for lemma in lemmas:
-                if lemma.level == level and (formula := self._add(lemma.step)) is not None:
+                is_due = (lemma.kind, lemma.level) == (self._lemma_kind, level)
+                if is_due and (formula := self._add(lemma.step)) is not None:
                     self._derived.always.append(Fact(formula, True, level, lemma.names))
 
-    def _try(
-        self, universal: Node, level: int, branch: Branch, candidates: Candidates, world: Structure
-    ) -> None:
+    def _try(self, universal: Node, level: int, branch: Branch, candidates: Candidates) -> None:
         """Add the instances of this level that fail. `universal` is an EXISTS that is false."""
-        (bound, body), (cost, judges) = universal.args, self._universal(universal)
-        least = branch.universals[universal]
+        (bound, body), (cost, is_judge) = universal.args, self._growth(universal)
+        least, world = branch.universals[universal], candidates.world
+        in_use = branch.instances.get(universal, ())
+        if bound.sort not in SET_OF:
+            level -= _ANOTHER_TRY * len(in_use)
         if level < least:
             return
-        known, fails = None, self._evaluator[body, True]
-        for simplest in range(0 if level == least else level - cost - NEW_JUDGE, level - cost + 1):
+        fails = self._evaluator[body, True]
+        for simplest in range(0 if level == least else level - cost - _NEW_JUDGE, level - cost + 1):
             for candidate in candidates.at(bound.sort, simplest):
-                is_new = cost and judges and candidate.value not in candidates.judges
-                if max(least, simplest + cost + NEW_JUDGE * is_new) != level:
+                is_new = is_judge and candidate.value not in candidates.judging
+                if max(least, simplest + cost + _NEW_JUDGE * is_new) != level:
                     continue
                 world.variables[bound] = candidate.value
-                world.work += 2
-                if not fails(world):
-                    continue
-                if known is None:
-                    known = self._tried(universal, branch, world)
-                if known.get(candidate.value, MAX_LEVEL) <= level:
+                world.spend(2)
+                if not fails(world) or any(
+                    fact.level <= level and self._evaluator[term, True](world) == candidate.value
+                    for term, fact in in_use
+                ):
                     continue
                 term = candidate.term()
                 if self._add(Step("instance", (universal, term))) is not None:
-                    names = tuple([n for n in names_in(term) if n.form is not Form.ZERO])
-                    fact = Fact(s.opened(universal, term), False, level, names, term)
+                    names = tuple([name for name in names_in(term) if name.form is not Form.ZERO])
+                    fact = Fact(s.opened(universal, term), False, level, names, (universal, term))
                     self._derived.instances[universal].append(fact)
                     if bound.sort not in SET_OF:
                         return
 
-    def _tried(self, universal: Node, branch: Branch, world: Structure) -> dict[object, int]:
-        """The values of the instances that are in use, with their least levels."""
-        tried: dict[object, int] = {}
-        for fact in self._derived.instances[universal]:
-            if fact.term is not None and all(name in branch.names for name in fact.names):
-                value = self._evaluator[fact.term, True](world)
-                tried[value] = min(fact.level, tried.get(value, MAX_LEVEL))
-        return tried
+
+class _Growth(NamedTuple):
+    """What an instance adds to the level, and whether it reads its agent's preferences."""
+
+    cost: int
+    is_judge: bool
 
 
-def _describe(universal: Node) -> Universal:
-    bound = universal.args[0]
-    cost, judges = int(bound.sort not in SET_OF), False
-    pending, seen = [(universal.args[1], False)], set()
+def _growth(universal: Node) -> _Growth:
+    bound, body = universal.args
+    cost, is_judge = int(bound.sort not in SET_OF), False
+    pending, seen = [(body, False)], set()
     for node, value in pending:
-        if (node, value) in seen or node.form is Form.WITNESS:
+        if (node, value) in seen or (node.form in (Form.WITNESS, Form.TOP) and not node.free):
             continue
         seen.add((node, value))
-        if node.form is Form.TOP and not node.free:
-            continue
-        if node.form is Form.TOP or (node.form is Form.EXISTS and value):
-            cost = max(
-                cost, 1 if node.args[0].sort is Sort.AGENT and node.form is Form.EXISTS else 2
-            )
-        judges |= node.form is Form.TOP and node.args[0] is bound
-        values = (
-            (True, False) if node.form is Form.SUCH_THAT else (value != (node.form is Form.NOT),)
-        )
-        pending += [(arg, each) for arg in node.args for each in values]
-    return Universal(cost, judges)
+        if node.form is Form.TOP:
+            cost, is_judge = _NEW_NAME, is_judge or node.args[0] is bound
+        elif node.form is Form.EXISTS and value:
+            cost = max(cost, _NEW_AGENT if node.args[0].sort is Sort.AGENT else _NEW_NAME)
+        values = (True, False) if node.form is Form.SUCH_THAT else (value,)
+        pending += [(arg, each != (node.form is Form.NOT)) for arg in node.args for each in values]
+    return _Growth(cost, is_judge)

@@ -279,6 +279,14 @@ def such_that(sort: Sort, body: Callable[[Node], Node]) -> Node:
     return bind(Form.SUCH_THAT, unbound, body(unbound))
 
 
+def is_complete(allocation: Node) -> Node:
+    return covers(allocation, every(Sort.AGENTS), every(Sort.ITEMS))
+
+
+def covers(allocation: Node, holders: Node, items: Node) -> Node:
+    return all_in(items, lambda g: some_in(holders, lambda j: member(g, bundle(allocation, j))))
+
+
 def opened(binding: Node, value: Node) -> Node:
     """The binder's formula, said of a value."""
     return substituted(binding.args[1], binding.args[0], value)

@@ -10,6 +10,10 @@ from typing import Any, TypeAlias
 from lexverify.theorems.sentences import MEMBER_OF, Form, Node, Sort
 
 
+class OutOfEffort(Exception):
+    pass
+
+
 @dataclass
 class Structure:
     """Elements are numbers, sets are masks, and an allocation is a tuple of masks."""
@@ -19,12 +23,20 @@ class Structure:
     places: list[list[int]]
     goods: list[int]
     named: dict[Node, Any]
+    # What is left of it.
+    effort: int
     variables: dict[Node, Any] = field(default_factory=dict)
-    work: int = 0
 
     def __post_init__(self) -> None:
         items = self.elements[Sort.ITEM]
+        # The newest elements have had no instances yet, so they cannot count against a universal.
+        self.settled = self.elements
         self.rankings = [sorted(items, key=row.__getitem__) for row in self.places]
+
+    def spend(self, work: int) -> None:
+        self.effort -= work
+        if self.effort < 0:
+            raise OutOfEffort
 
     def top(self, agent: int, mask: int) -> int:
         for item in self.rankings[agent]:
@@ -99,19 +111,20 @@ class Evaluator(dict[tuple[Node, bool], Closure]):
         bound, stop = node.args[0], node.form is Form.EXISTS
         if bound.sort not in MEMBER_OF.values():
             return lambda w: hope
-        body = self[node.args[1], hope]
+        body, is_hoped = self[node.args[1], hope], hope or not stop
 
         def loop(w: Structure) -> int:
             variables, found = w.variables, 0
             outer = variables.get(bound)
-            for element in w.elements[bound.sort]:
+            for element in (w.elements if is_hoped else w.settled)[bound.sort]:
                 variables[bound] = element
-                w.work += 1
+                w.effort -= 1
                 if body(w):
                     found |= 1 << element
                     if stop:
                         break
             variables[bound] = outer
+            w.spend(1)
             return found
 
         return loop

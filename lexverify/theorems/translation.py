@@ -69,22 +69,12 @@ def claim_sentence(
 
         def meets_goal(allocation: Node) -> Node:
             goal = fold(found.goal, _Connectives(), lambda n: leaf(n, {ALLOCATION: allocation}))
-            return s.all_of(s.TRUE if partial else is_complete(allocation), goal)
+            return s.all_of(s.TRUE if partial else s.is_complete(allocation), goal)
 
         met = s.exists(Sort.ALLOCATION, meets_goal)
         return met if found.exists else s.negate(met)
 
     return fold(claim.formula, _Connectives(), lambda found: leaf(found, {}))
-
-
-def is_complete(allocation: Node) -> Node:
-    return _covers(allocation, s.every(Sort.AGENTS), s.every(Sort.ITEMS))
-
-
-def _covers(allocation: Node, holders: Node, items: Node) -> Node:
-    return s.all_in(
-        items, lambda g: s.some_in(holders, lambda j: s.member(g, s.bundle(allocation, j)))
-    )
 
 
 def _cannot(term: Term, cause: str) -> Inexpressible:
@@ -187,7 +177,7 @@ class Translator:
         over = loop.args[0]
         match over.op:
             case Op.ALLOCATIONS:
-                return s.exists(Sort.ALLOCATION, lambda b: s.all_of(is_complete(b), body(b)))
+                return s.exists(Sort.ALLOCATION, lambda b: s.all_of(s.is_complete(b), body(b)))
             case Op.SUBSETS:
                 return self._some_subset(over, scope, body)
             case Op.PARTITIONS:
@@ -347,7 +337,7 @@ def _some_partition(over: Term, whole: Node, number: Sum, scope: Scope, body: Bo
             )
         return s.exists(
             Sort.ALLOCATION,
-            lambda b: s.all_of(_covers(b, holders, rest), body(Parts(listed, rest, b, holders))),
+            lambda b: s.all_of(s.covers(b, holders, rest), body(Parts(listed, rest, b, holders))),
         )
 
     return splitting((), whole)
@@ -364,5 +354,5 @@ _DIRECT: dict[Op, Callable[..., Node]] = {
     Op.OR: s.any_of,
     Op.MEMBER: s.member,
     Op.IDENTICAL: s.equal,
-    Op.COMPLETE: is_complete,
+    Op.COMPLETE: s.is_complete,
 }

@@ -17,7 +17,10 @@ THEOREMS = [
     ("goods", "forall(efx <-> pmms)"),
     ("goods", "forall(rm -> po)"),
     ("goods", "forall(efx -> mms)"),
+    ("goods", "forall(efx <-> gmms)"),
+    ("goods", "forall(mms -> eefx)"),
     ("goods", "exists(po)"),
+    ("chores", "forall(efx -> mms)"),
     ("chores", "forall(rm -> po)"),
     ("chores", "exists(ef & rm) -> exists(ef1)"),
 ]
@@ -30,7 +33,7 @@ def test_theorems_are_proved(domain, claim):
 
 def test_partial_allocations_count_only_when_asked_for():
     assert prove("forall(efx -> mms)", effort=FULL_EFFORT).proved
-    assert not prove("forall(efx -> mms)", effort=FULL_EFFORT, partial=True).proved
+    assert not prove("forall(efx -> mms)", partial=True).proved
     assert prove("exists(ef)", partial=True).proved
     assert not prove("exists(ef)").proved
 
