@@ -74,7 +74,7 @@ def command(
         common.give_up(as_json, rule=rule, allocation=None)
     note_shifted_ranks(outcome.allocation.instance, outcome.properties)
     stays = RULES[rule].capped is not None and quotas is None
-    note_few_goods(outcome.allocation, "" if stays else " with the rule efx-po")
+    note_few_goods(outcome.allocation, "" if stays else " --rule efx-po")
     if as_json:
         common.show_json(outcome.to_json())
     else:
