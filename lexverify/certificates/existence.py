@@ -16,6 +16,7 @@ from lexverify.errors import InputError
 from lexverify.formats.atomic import PathLike
 from lexverify.limits import MAX_FILE_BYTES, require_within
 from lexverify.model.allocation import Allocation
+from lexverify.model.feasible import places_of
 from lexverify.model.instance import Instance
 from lexverify.model.rankings import find_name
 from lexverify.notions.names import FIRST_RELEASE
@@ -77,6 +78,14 @@ def certificate_of_no(
     return _content(instance, demand.properties, evidence), files
 
 
+def certificate_of_crowd(
+    instance: Instance, properties: Sequence[Property], agents: Sequence[int]
+) -> Certificate:
+    """These agents may hold too few places for each to be served."""
+    evidence = {"type": "crowd", "agents": [instance.agents[agent] for agent in agents]}
+    return _content(instance, properties, evidence), {}
+
+
 def _content(
     instance: Instance, properties: Sequence[Property], evidence: dict[str, Any]
 ) -> dict[str, Any]:
@@ -129,6 +138,8 @@ def verify_existence(folder: PathLike, manifest: Mapping[str, Any]) -> Verificat
     if answer == "yes":
         trusted.append("The checkers of the definitions.")
         checked = _check_yes(folder, instance, properties, evidence, trusted)
+    elif evidence["type"] == "crowd":
+        checked = [_check_crowd(instance, properties, field(evidence, "agents", list))]
     else:
         demand = Demand(instance, _as_stated(properties, evidence))
         checked = _check_no(folder, demand, evidence, trusted)
@@ -174,6 +185,21 @@ def _check_yes(
     return checked
 
 
+def _check_crowd(instance: Instance, properties: Sequence[Property], names: list[Any]) -> str:
+    if Property("served") not in properties:
+        raise Rejected("The evidence is about served, which is not among the properties.")
+    agents = {find_name(name, instance.agent_index, "agent") for name in names}
+    places = sum(
+        places
+        for good, places in enumerate(places_of(instance))
+        if any(instance.may_hold(agent, good) for agent in agents)
+    )
+    count = f"{counted(len(agents), 'agent')} may hold {counted(places, 'place')} in all"
+    if places >= len(agents):
+        raise Rejected(f"The {count}, which is enough.")
+    return f"{count}, too few to serve each."
+
+
 def _check_no(
     folder: PathLike, question: Demand, evidence: dict[str, Any], trusted: list[str]
 ) -> list[str]:
@@ -207,7 +233,11 @@ def _check_no(
         trusted.append(_COMPILER)
     refuted = check_refutation(folder, statement.cnf.clauses)
     if question.tuned:
-        trusted.append("That encoding 1 states the properties (encodings/cnf.md).")
+        trusted.append(
+            "That the tuned clauses state the properties (encodings/places.md)."
+            if question.instance.capacity
+            else "That encoding 1 states the properties (encodings/cnf.md)."
+        )
     trusted.append("The proof checker, dratify.")
     return [*checked, "formula.cnf is the encoding of this instance and these properties.", refuted]
 

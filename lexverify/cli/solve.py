@@ -11,6 +11,7 @@ from lexverify.cli import common
 from lexverify.cli.allocations import (
     allocation_lines,
     full_option,
+    note_few_goods,
     note_shifted_ranks,
     output_option,
     properties_option,
@@ -96,6 +97,8 @@ def command(paths: tuple[str, ...], properties: tuple[str, ...], **options: Any)
         solution = _list_as_found(instance, wanted, deadline, options)
     else:
         solution = solve(instance, wanted, timeout=deadline.remaining, **options)
+    is_easy = all(each.kind in ("efx", "efK", "po", "rm") for each in wanted)
+    note_few_goods(solution.allocation, "" if is_easy else " -p served+po")
     _report(solution, as_json, full)
     if not as_json:
         common.show(_advice(solution, instance, options))
@@ -194,7 +197,7 @@ def _advice(solution: Solution, instance: Instance, options: dict[str, Any]) -> 
         yield common.certificate_hint(options["certificate"])
     if solution.answer != "no":
         return
-    if not options["explain"]:
+    if not options["explain"] and solution.explanation is None:
         yield "Add --explain for the reason and for what is within reach."
     elif solution.explanation is None:
         yield "The time ran out before the reason was found."

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING
 
+from lexverify.cnf.demand import RM
 from lexverify.cnf.formula import ENCODING_VERSION, AllocationFormula
 from lexverify.cnf.steps import Presolved
 from lexverify.logic.clauses import FALSE, TRUE, Clauses
@@ -13,6 +14,7 @@ from lexverify.shortcuts.clauses import find_clauses
 
 if TYPE_CHECKING:
     from lexverify.logic.circuit import Model
+    from lexverify.logic.known import KnownProfile
     from lexverify.logic.numbers import Arithmetic
     from lexverify.logic.problem import Problem
     from lexverify.logic.profile import Holdings
@@ -56,7 +58,7 @@ class Statement:
                 for agent, variable in holders:
                     holdings[agent][good] = circuit.adopt(variable)
         else:
-            holdings = [list(row) for row in profile.any_allocation()]
+            holdings = self._capped_holdings(profile)
             self.holders = [
                 [(agent, circuit.variable(x)) for agent, x in enumerate(column) if x != FALSE]
                 for column in zip(*holdings, strict=True)
@@ -68,6 +70,21 @@ class Statement:
             if not self._compares_bundles(wanted):
                 self._fold(holdings, circuit.implied(gate))
         self.problem.settle()
+
+    def _capped_holdings(self, profile: "KnownProfile") -> list[list[int]]:
+        """Make the variables of a complete allocation, and add the tuned clauses."""
+        instance, tuned, pairs = self.instance, self.demand.tuned, None
+        if RM in tuned:
+            from lexverify.shortcuts.capped.leeway import leeway
+
+            pairs = leeway(instance).pairs
+        holdings = profile.any_allocation(pairs=pairs)
+        for wanted in tuned:
+            require = find_clauses(wanted.kind, instance.domain)
+            assert require is not None
+            agents = [a for g in self.demand.groups_under(wanted) for a in instance.groups[g]]
+            require(profile, holdings, agents, *wanted.arguments)
+        return [list(row) for row in holdings]
 
     def _compares_bundles(self, wanted: Property) -> bool:
         from lexverify.notions.terms import EXPONENTIAL, Op

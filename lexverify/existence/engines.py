@@ -5,6 +5,7 @@ from contextlib import closing
 from dataclasses import dataclass
 from itertools import takewhile
 from operator import itemgetter
+from typing import TYPE_CHECKING
 
 from lexverify.algorithms.direct import Algorithm
 from lexverify.cnf.demand import Demand
@@ -18,6 +19,9 @@ from lexverify.model.allocation import Allocation
 from lexverify.model.instance import Instance
 from lexverify.properties import Property, join_names, recheck
 
+if TYPE_CHECKING:
+    from lexverify.algorithms.capped.shortage import Crowd
+
 
 @dataclass(frozen=True)
 class Decision:
@@ -29,6 +33,7 @@ class Decision:
     presolved: Presolved | None = None
     refuted: tuple[Statement, str] | None = None
     on_solvers_word: tuple[str, ...] = ()
+    crowds: "Sequence[Crowd]" = ()
 
 
 def decide_directly(

@@ -2,18 +2,22 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from lexverify.answers import Answer, yes_or_no
 from lexverify.cnf.demand import RM, Demand
 from lexverify.cnf.presolve import Presolver
 from lexverify.cnf.steps import MMS
 from lexverify.existence.conflict import tell_conflict
+from lexverify.existence.crowds import crowds_of, tell_crowds
 from lexverify.existence.engines import decide_by_solver
 from lexverify.existence.facts import Fact
 from lexverify.existence.shortage import tell_shortage
 from lexverify.model.instance import Instance
 from lexverify.properties import Property
+
+if TYPE_CHECKING:
+    from lexverify.algorithms.capped.shortage import Crowd
 
 _PATIENCE = 20
 
@@ -40,6 +44,12 @@ class Explanation:
         }
 
 
+def explain_crowds(instance: Instance, crowds: "Sequence[Crowd]") -> Explanation:
+    """Here each fact is a reason by itself."""
+    facts, lines = tell_crowds(instance, crowds)
+    return Explanation(tuple(facts), tuple(lines))
+
+
 def explanations(
     instance: Instance, properties: Sequence[Property], solver: str | None
 ) -> Iterator[Explanation]:
@@ -49,6 +59,9 @@ def explanations(
         question = Demand(instance, (fairness, RM))
         return decide_by_solver(question, solver, guess=True).allocation is not None
 
+    if crowds := crowds_of(instance, properties):
+        yield explain_crowds(instance, crowds)
+        return
     question = Demand(instance, properties)
     state = Presolver(question, patience=_PATIENCE).state
     facts, lines = (

@@ -15,7 +15,8 @@ class Fact:
 
     "needs": the one agent holds at least one of `goods`. "goes-to": each of `goods` is with one
     of `agents`. "fair-to": `property` holds from the point of view of `agents`. "holds":
-    `property` holds as a whole.
+    `property` holds as a whole. "too-few-places": `agents` may hold only `goods`, which have
+    fewer places than that.
     """
 
     kind: str

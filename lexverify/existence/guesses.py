@@ -4,6 +4,7 @@ from collections.abc import Iterator, Set
 from itertools import cycle
 
 from lexverify.algorithms import chores, mixed
+from lexverify.algorithms.capped import routes
 from lexverify.algorithms.direct import any_efx_po
 from lexverify.algorithms.matching import Matching
 from lexverify.algorithms.rank_maximal import eligible_agents, hand_out, rank_maximal
@@ -17,11 +18,13 @@ _MIXED_RULES = mixed.one_good_each, mixed.double_round_robin, mixed.spare_worst_
 
 
 def first_guesses(instance: Instance, names: Set[str]) -> Iterator[Allocation]:
-    """Guesses for chores, mixed items and values. The names of the wanted notions only steer."""
+    """Guesses for chores, values, places and caps. The names of the wanted notions only steer."""
     domain = instance.domain
-    if domain.capped or domain.ranked_goods:
+    if domain.ranked_goods:
         return
-    if "rm" in names:
+    if domain.capped:
+        yield from routes.guesses(instance, names)
+    elif "rm" in names:
         yield _spread_rank_maximally(instance)
     elif domain.additive:
         from lexverify.existence.value_guesses import guesses_for_values

@@ -10,6 +10,7 @@ from lexverify.answers import yes_or_no
 from lexverify.cnf.demand import Demand
 from lexverify.errors import InternalError
 from lexverify.existence import engines
+from lexverify.existence.crowds import crowds_of
 from lexverify.existence.engines import Decision
 from lexverify.existence.solution import Solution
 from lexverify.model.allocation import Allocation
@@ -66,13 +67,17 @@ class Job:
             method=self._compare(decision) if self.cross_check else decision.method,
             on_solvers_word=decision.on_solvers_word,
         )
+        if decision.crowds:
+            from lexverify.existence.explain import explain_crowds
+
+            solution = replace(solution, explanation=explain_crowds(self.instance, decision.crowds))
         if self.count:
             total = 0
             if decision.allocation is not None:
                 total = yield from self._tally(decision.allocation)
             solution = replace(solution, count=total, count_at_least=total)
         yield Update(solution, certificate=self._certificate(decision) if self.certify else None)
-        if self.explain and decision.allocation is None:
+        if self.explain and decision.allocation is None and not decision.crowds:
             from lexverify.existence.explain import explanations
 
             for explanation in explanations(self.instance, self.properties, self.solver):
@@ -93,6 +98,8 @@ class Job:
 
     def _decide(self, backend: str) -> Decision:
         instance, properties = self.instance, self.properties
+        if backend in ("auto", "direct") and (crowds := crowds_of(instance, properties)):
+            return Decision(None, "direct", "a count of places", crowds=crowds)
         algorithm = find_algorithm(instance, properties) if backend in ("auto", "direct") else None
         if algorithm is not None or backend == "direct":
             return engines.decide_directly(instance, properties, algorithm)
@@ -115,10 +122,16 @@ class Job:
         return f"{first}, cross-checked by {' and '.join(rest)}"
 
     def _certificate(self, decision: Decision) -> "Certificate":
-        from lexverify.certificates.existence import certificate_of_no, certificate_of_yes
+        from lexverify.certificates.existence import (
+            certificate_of_crowd,
+            certificate_of_no,
+            certificate_of_yes,
+        )
 
         if decision.allocation is not None:
             return certificate_of_yes(decision.allocation, self.properties, self.solver)
+        if decision.crowds:
+            return certificate_of_crowd(self.instance, self.properties, decision.crowds[0].agents)
         if decision.backend != "sat":
             decision = _agreeing(decision, self._decide("sat"))
         assert decision.presolved is not None

@@ -40,6 +40,8 @@ class Solution(Answered):
             backend=self.backend,
             method=self.method or None,
         )
+        if self.allocation is not None:
+            keys |= self.allocation.summary_json()
         if self.count_at_least is not None:
             keys.update(count=self.count, count_at_least=self.count_at_least)
         if self.on_solvers_word:

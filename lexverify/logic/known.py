@@ -1,6 +1,6 @@
 """A given instance as a profile, in any domain. Most of its gates fold to constants."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import groupby
 
 from lexverify.logic.circuit import FALSE, TRUE, Circuit, Model
@@ -21,7 +21,7 @@ class KnownProfile(Profile):
         super().__init__(circuit, *size, instance.domain, partial=partial, theory=theory)
         self.instance = instance
         self._valuation = Valuation(instance)
-        self._caps = caps_of(instance)
+        self.caps = caps_of(instance)
         self._signs: dict[int, Sequence[int]] = {}
 
     def prefers(self, agent: int, first: Members, second: Members) -> int:
@@ -43,7 +43,10 @@ class KnownProfile(Profile):
                 gain, loss = gains.get(tied[0], FALSE), losses.get(tied[0], FALSE)
                 ahead = majority(circuit, gain, -loss, ahead)
             else:
-                up, down = (circuit.count(s[g] for g in tied if g in s) for s in (gains, losses))
+                cap = self.caps[agent]
+                up, down = (
+                    circuit.count((s[g] for g in tied if g in s), cap) for s in (gains, losses)
+                )
                 level = circuit.both(circuit.reaches(up, down), ahead)
                 ahead = circuit.either(circuit.reaches(up, down, 1), level)
         return ahead
@@ -60,7 +63,7 @@ class KnownProfile(Profile):
         """The best part of the set that the agent could hold."""
         if not self.domain.capped:
             return items
-        circuit, cap, rank = self.circuit, self._caps[agent], self.instance.rank_of(agent)
+        circuit, cap, rank = self.circuit, self.caps[agent], self.instance.rank_of(agent)
         allowed = [g for g in items if self.instance.may_hold(agent, g)]
         if len(allowed) <= cap:
             return {g: items[g] for g in allowed}
@@ -85,17 +88,22 @@ class KnownProfile(Profile):
         weights = self._valuation.weights(agent)
         return sorted(self.goods, key=lambda item: min(weights[item], -weights[item]))
 
-    def any_allocation(self, *, partial: bool = False) -> Holdings:
-        circuit, cnf, may_hold = self.circuit, self.circuit.cnf, self.instance.may_hold
-        holdings = [
-            [
-                circuit.adopt(cnf.variable("{agent} holds {good}", a, g))
-                if may_hold(a, g)
-                else FALSE
-                for g in self.goods
-            ]
-            for a in self.agents
-        ]
+    def any_allocation(
+        self, *, partial: bool = False, pairs: Mapping[tuple[int, int], bool] | None = None
+    ) -> Holdings:
+        """With `pairs`, only those agents and goods can be joined, and the true ones are."""
+        circuit, cnf = self.circuit, self.circuit.cnf
+
+        def holding(agent: int, good: int) -> int:
+            if not (
+                self.instance.may_hold(agent, good) if pairs is None else (agent, good) in pairs
+            ):
+                return FALSE
+            if pairs is not None and pairs[agent, good]:
+                return TRUE
+            return circuit.adopt(cnf.variable("{agent} holds {good}", agent, good))
+
+        holdings = [[holding(a, g) for g in self.goods] for a in self.agents]
         if self.domain.capped:
             circuit.require(self.is_feasible(holdings))
             circuit.require(TRUE if partial else self.is_complete(holdings))
@@ -111,13 +119,13 @@ class KnownProfile(Profile):
     def is_feasible(self, holdings: Holdings) -> int:
         may_hold = self.instance.may_hold
         forbidden = [holdings[a][g] for a in self.agents for g in self.goods if not may_hold(a, g)]
-        items, agents = self._reaching(holdings, beyond=1)
+        items, agents = self.reaching(holdings, beyond=1)
         return -self.circuit.any([*forbidden, *items, *agents])
 
     def is_complete(self, holdings: Holdings) -> int:
         if not self.domain.capped:
             return super().is_complete(holdings)
-        taken, full = self._reaching(holdings, beyond=0)
+        taken, full = self.reaching(holdings, beyond=0)
         return self.circuit.all(
             self.circuit.any([holdings[a][g], taken[g], full[a]])
             for a in self.agents
@@ -125,7 +133,7 @@ class KnownProfile(Profile):
             if self.instance.may_hold(a, g)
         )
 
-    def _reaching(self, holdings: Holdings, beyond: int) -> tuple[list[int], list[int]]:
+    def reaching(self, holdings: Holdings, beyond: int) -> tuple[list[int], list[int]]:
         """For each item and each agent, whether it is this far past its places or its cap."""
 
         def reaches(literals: Sequence[int], limit: int) -> int:
@@ -135,4 +143,4 @@ class KnownProfile(Profile):
 
         columns = zip(*holdings, strict=True)
         items = list(map(reaches, columns, places_of(self.instance)))
-        return items, list(map(reaches, holdings, self._caps))
+        return items, list(map(reaches, holdings, self.caps))

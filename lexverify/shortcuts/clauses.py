@@ -4,13 +4,26 @@ from collections.abc import Callable
 from functools import cache
 
 from lexverify.model.domain import Domain
+from lexverify.shortcuts.capped.checkers import capped, capped_rankings
 from lexverify.shortcuts.envy.clauses import require_ef, require_efk, require_efx
 from lexverify.shortcuts.maximin.clauses import require_mms
 from lexverify.shortcuts.pareto.clauses import require_po
 from lexverify.shortcuts.rank_maximal.clauses import require_rm
 from lexverify.shortcuts.table import Shortcut, lookup, ranked_goods
 
-# Each takes an AllocationFormula.
+
+def _capped(kind: str) -> Callable[..., None]:
+    """These need the compiler's circuit and SciPy, so they load on first use."""
+
+    def require(*arguments: object) -> None:
+        from lexverify.shortcuts.capped import clauses
+
+        clauses.CLAUSES[kind](*arguments)
+
+    return require
+
+
+# Each takes an AllocationFormula; or, with places or caps, a profile, its holdings and agents.
 CLAUSES: list[Shortcut[Callable[..., None]]] = [
     Shortcut("ef", ranked_goods, require_ef),
     Shortcut("efx", ranked_goods, require_efx),
@@ -18,6 +31,8 @@ CLAUSES: list[Shortcut[Callable[..., None]]] = [
     Shortcut("mms", ranked_goods, require_mms),
     Shortcut("po", ranked_goods, require_po),
     Shortcut("rm", ranked_goods, require_rm),
+    *(Shortcut(kind, capped_rankings, _capped(kind)) for kind in ("ef", "efx", "efK", "po")),
+    Shortcut("rm", capped, _capped("rm")),
 ]
 
 

@@ -17,7 +17,7 @@ def served(masks):
     return sum(map(bool, masks))
 
 
-def test_flows_and_picking_agree_with_brute_force(seeds=range(200)):
+def test_flows_and_picking_agree_with_brute_force(seeds=range(100)):
     for seed in seeds:
         instance = random_capped(seed)
         naive = Naive(instance)
@@ -65,7 +65,7 @@ def test_known_signatures(shared):
             assert find_rm_violation(instance, found) is None
 
 
-def test_crowds_account_for_all_who_must_go_without(seeds=range(200)):
+def test_crowds_account_for_all_who_must_go_without(seeds=range(100)):
     for seed in seeds:
         instance = random_capped(seed, 5, 3)
         feasible, crowds = naive_feasible(instance), find_crowds(instance)

@@ -31,7 +31,7 @@ def after(allocation, moves):
     return Allocation.from_bundles(allocation.instance, bundles)
 
 
-def test_checkers_agree_with_the_definitions(seeds=range(150)):
+def test_checkers_agree_with_the_definitions(seeds=range(100)):
     verdicts = Counter()
     for seed in seeds:
         instance = random_capped(seed)

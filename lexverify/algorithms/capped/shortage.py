@@ -26,6 +26,9 @@ def find_crowds(instance: Instance) -> list[Crowd]:
 
     The places that they lack add up to the fewest agents that must get nothing.
     """
+    if instance.capacity is None:
+        everyone = Crowd(list(range(instance.n)), list(range(instance.m)), instance.m)
+        return [everyone] if instance.m < instance.n else []
     pairs, n, root = holdable_pairs(instance), instance.n, instance.n + instance.m
     bundles = Network(instance).serve_most().allocation().bundles
     # One good each is a largest matching. From those left out, go to goods and on to holders.

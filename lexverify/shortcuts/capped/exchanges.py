@@ -8,6 +8,7 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import breadth_first_order, connected_components
 
 from lexverify.model.allocation import Allocation
+from lexverify.model.feasible import free_places
 from lexverify.model.pairs import Flags, Indices, holdable_pairs
 from lexverify.shortcuts.capped.violations import Move
 
@@ -70,8 +71,8 @@ def moves_of(allocation: Allocation, cycle: Sequence[int]) -> tuple[Move, ...]:
 
 def with_room(allocation: Allocation) -> tuple[Indices, Indices]:
     """The agents that are below their caps, and the goods that have a free place."""
-    pairs = holdable_pairs(allocation.instance)
+    caps = holdable_pairs(allocation.instance).caps
     return (
-        np.flatnonzero(np.array([len(bundle) for bundle in allocation.bundles]) < pairs.caps),
-        np.flatnonzero(np.array([len(holders) for holders in allocation.holders]) < pairs.places),
+        np.flatnonzero(np.array([len(bundle) for bundle in allocation.bundles]) < caps),
+        np.flatnonzero([left > 0 for left in free_places(allocation.instance, allocation.bundles)]),
     )

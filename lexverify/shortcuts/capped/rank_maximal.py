@@ -21,6 +21,15 @@ _NO_ARC = -1
 
 def find_rm_violation(instance: Instance, allocation: Allocation) -> BetterSignature | None:
     """Return moves that make the signature larger, if there are any."""
+    found = level_cycles(instance, allocation)
+    return found if isinstance(found, BetterSignature) else None
+
+
+def level_cycles(instance: Instance, allocation: Allocation) -> Exchanges | BetterSignature:
+    """The arcs of the cycles that keep the signature, unless one raises it.
+
+    The nodes are the agents, then the goods, then the hub.
+    """
     pairs, n, hub = holdable_pairs(instance), instance.n, instance.n + instance.m
     is_held = pairs.held_in(allocation.bundles)
     held, wanted = np.flatnonzero(is_held), np.flatnonzero(~is_held)
@@ -47,7 +56,7 @@ def find_rm_violation(instance: Instance, allocation: Allocation) -> BetterSigna
             return BetterSignature(rank + 1, moves_of(allocation, found))
         graph = graph.only(found[graph.tails] + gains == found[graph.heads])
         graph = graph.only(graph.on_cycles())
-    return None
+    return graph
 
 
 def _prices_or_cycle(graph: Exchanges, gains: Indices) -> Indices | list[int]:

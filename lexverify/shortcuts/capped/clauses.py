@@ -1,0 +1,96 @@
+"""Tuned clauses for places and caps. encodings/places.md says why each is right.
+
+Each takes the agents to whom the notion must be fair, which only those of envy need.
+"""
+
+from collections.abc import Callable, Sequence
+from functools import reduce
+
+from lexverify.logic.circuit import FALSE, Circuit
+from lexverify.logic.known import KnownProfile
+from lexverify.logic.numbers import majority
+from lexverify.logic.profile import Holdings, Members, sparse
+from lexverify.shortcuts.capped.leeway import leeway
+
+
+def require_rm(profile: KnownProfile, holdings: Holdings, agents: Sequence[int]) -> None:
+    """The holdings have only the leeway's pairs, so it remains to fill what must be full."""
+    found, (taken, full) = leeway(profile.instance), profile.reaching(holdings, beyond=0)
+    for literal in (*(taken[g] for g in found.full_goods), *(full[a] for a in found.full_agents)):
+        profile.circuit.require(literal)
+
+
+def require_po(profile: KnownProfile, holdings: Holdings, agents: Sequence[int]) -> None:
+    """Goods have prices, 0 if a place is free, at which no move that helps is affordable."""
+    circuit, instance = profile.circuit, profile.instance
+    taken, full = profile.reaching(holdings, beyond=0)
+
+    def number() -> list[int]:
+        return [circuit.input() for _ in range((instance.m + 1).bit_length())]
+
+    price = [number() for _ in profile.goods]
+    for good in profile.goods:
+        circuit.require(taken[good], -circuit.any(price[good]))
+    for agent, row in enumerate(holdings):
+        # What the agent could give up for a better class, each with the literal that says so.
+        spare = [(-full[agent], [FALSE] * len(price[0]))]
+        later: Sequence[int] | None = None
+        for members in reversed(instance.classes_of(agent)):
+            tied = [good for good in members if instance.may_hold(agent, good)]
+            if not tied:
+                continue
+            floor = number()
+            if later is not None:
+                circuit.require(-_exceeds(circuit, later, floor))
+            for has, worth in spare:
+                circuit.require(-has, _exceeds(circuit, floor, worth))
+            for good in tied:
+                circuit.require(row[good], -_exceeds(circuit, floor, price[good]))
+                circuit.require(-row[good], -_exceeds(circuit, price[good], floor))
+            spare, later = [(row[good], price[good]) for good in tied], floor
+
+
+def require_efk(
+    profile: KnownProfile, holdings: Holdings, agents: Sequence[int], k: int = 0
+) -> None:
+    """No envy is left once the k best goods leave the other's bundle."""
+    _require_no_envy(profile, holdings, agents, k, worst=False)
+
+
+def require_efx(profile: KnownProfile, holdings: Holdings, agents: Sequence[int]) -> None:
+    """No envy is left once the worst good leaves the other's bundle."""
+    _require_no_envy(profile, holdings, agents, 1, worst=True)
+
+
+def _require_no_envy(
+    profile: KnownProfile, holdings: Holdings, agents: Sequence[int], k: int, worst: bool
+) -> None:
+    circuit, instance, bundles = profile.circuit, profile.instance, sparse(holdings)
+
+    def without_first(bundle: Members, order: Sequence[int]) -> Members:
+        goods = [good for good in order if good in bundle]
+        counts = circuit.counts_before([bundle[good] for good in goods], k)
+        kept = {g: circuit.both(bundle[g], had[k]) for g, had in zip(goods, counts, strict=True)}
+        return {good: literal for good, literal in kept.items() if literal != FALSE}
+
+    for agent in agents:
+        order = [good for good in instance.order_of(agent) if instance.may_hold(agent, good)]
+        for other, bundle in enumerate(bundles):
+            if other != agent and profile.caps[other] > k:
+                left = without_first(bundle, order[::-1] if worst else order)
+                circuit.require(-profile.prefers(agent, left, bundles[agent]))
+
+
+def _exceeds(circuit: Circuit, first: Sequence[int], second: Sequence[int]) -> int:
+    """Compare two numbers, whose lowest bits come first."""
+    bits = zip(first, second, strict=True)
+    return reduce(lambda so_far, pair: majority(circuit, pair[0], -pair[1], so_far), bits, FALSE)
+
+
+CLAUSES: dict[str, Callable[..., None]] = {
+    "ef": require_efk,
+    "efx": require_efx,
+    "efK": require_efk,
+    "po": require_po,
+    "rm": require_rm,
+}

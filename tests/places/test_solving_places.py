@@ -1,0 +1,83 @@
+"""`solve` under places and caps: each route, count, reason and certificate against brute force."""
+
+import pytest
+
+from lexverify import Instance, read_instance, solve, verify
+
+from capped import Naive, naive_complete, random_capped
+from support import ROOT, edit
+
+QUESTIONS = [
+    *("rm", "po", "served+po", "served+rm", "ef", "ef+po", "ef+rm"),
+    *("efx+po", "efx+rm", "ef1+po", "ef1+rm+served", "ef2", "efx+served"),
+]
+
+
+def test_answers_and_counts_agree_with_brute_force(seeds=range(48), size=(3, 4)):
+    answers = set()
+    for seed in seeds:
+        instance = random_capped(seed, *size)
+        naive, complete = Naive(instance), naive_complete(instance)
+        for question in QUESTIONS[seed % 4 :: 4]:
+            names = question.split("+")
+            count = sum(all(naive.holds(name, masks) for name in names) for masks in complete)
+            found = solve(instance, question)
+            assert (found.answer == "yes") == (count > 0), (seed, question)
+            assert not count or all(naive.holds(name, found.allocation.masks) for name in names)
+            assert solve(instance, question, count=True).count == count, (seed, question)
+            answers.add(found.answer)
+    assert answers == {"yes", "no"}
+
+
+def test_the_back_ends_agree_and_certificates_verify(tmp_path, seeds=range(13)):
+    for seed in seeds:
+        instance, question = random_capped(seed, 3, 4), QUESTIONS[seed % len(QUESTIONS)]
+        folder = tmp_path / str(seed)
+        found = solve(instance, question, cross_check=True, explain=True, certificate=folder)
+        assert verify(folder).answer == "yes"
+        assert (found.explanation is None) == (found.answer == "yes")
+        assert solve(instance, question, backend="smt").answer == found.answer
+
+
+def test_a_no_for_served_names_the_agents(cli):
+    run = cli("solve", ROOT / "examples" / "courses.txt", "--places", 1, "-p", "served+ef1")
+    assert run.code == 1
+    assert "4 places for 5 agents" in run.out
+    assert "--explain" not in run.out
+    lists = {"w": ["a"], "x": ["a"], "y": ["a", "b"], "z": []}
+    instance = Instance.from_preferences(lists).with_capacity(listed_only=True)
+    reason = solve(instance, "served+po").explanation
+    assert [(fact.agents, fact.goods) for fact in reason.facts] == [
+        (("w", "x"), ("a",)),
+        (("z",), ()),
+    ]
+    assert reason.lines[-1] == "At most 2 of 4 agents can be served."
+
+
+def test_too_few_goods_need_no_solver():
+    found = solve([list(range(30))] * 31, "served+efx")
+    assert (found.answer, found.backend) == ("no", "direct")
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        lambda manifest: manifest["evidence"].update(agents=["x", "x"]),
+        lambda manifest: manifest["evidence"].update(agents=[]),
+        lambda manifest: manifest["instance"].update(places=2),
+        lambda manifest: manifest.update(properties=["po"]),
+    ],
+)
+def test_a_false_crowd_is_rejected(tmp_path, change):
+    instance = Instance.from_preferences({"x": ["a"], "y": ["a"]}).with_capacity(at_most=1)
+    solve(instance, "served", certificate=tmp_path / "c")
+    assert verify(tmp_path / "c").answer == "yes"
+    edit(tmp_path / "c", change)
+    assert verify(tmp_path / "c").answer == "no"
+
+
+@pytest.mark.parametrize(("name", "cap"), [("00039-00000001", 6), ("00037-00000002", 9)])
+def test_reviewers_get_fair_and_efficient_loads(shared, name, cap):
+    path = shared / "preflib" / "categorical" / f"{name}.cat"
+    instance = read_instance(path, places=3, at_most=cap, listed_only=True)
+    assert solve(instance, "ef1+po").allocation.free_places == {}
