@@ -58,6 +58,29 @@ def test_one_line_says_how_a_table_was_read(read, cli, tmp_path):
         ("Name,x,y,z/A,Top choice,2nd choice,/B,Top choice,,2nd choice", {}, ["x", "y"]),
         ("Nom,x,y/A,Deuxième choix,Premier choix/B,Deuxième choix,Premier choix", {}, ["y", "x"]),
         ("Name,Favourite,2nd choice/A,x,y/B,y,x", {}, ["x", "y"]),
+        ("p,Rooms,,/Response,101,102,201/A,2,1,3/B,1,2,3/C,3,2,1", {}, ["102", "101", "201"]),
+        ("p,With 1,With 2,x,y/A,B,C,2,1/B,C,A,1,2/C,A,B,1,2", {}, ["y", "x"]),
+        (
+            "p,Erstwunsch,Warum Erstwunsch,Zweitwunsch,Warum Zweitwunsch/A,x,so,y,/B,y,,x,weil",
+            {},
+            ["x", "y"],
+        ),
+        (
+            "p,q,r/A,x,2. Wahl/A,y,1. Wahl/B,x,1. Wahl/B,z,2. Wahl/C,z,1. Wahl/C,y,2. Wahl",
+            {},
+            ["y", "x"],
+        ),
+        (
+            "p,x,x - T,y,y - T/A,1,1,3,3 - best of all/B,3,3 - best of all,0,0 - no",
+            {"layout": "scores"},
+            ["y", "x"],
+        ),
+        ("A 4 1 2/B 2 3 1/C 3 4 2/D 1 2 4", {}, ["4", "1", "2"]),
+        (
+            "p,Q 1,Q 2,Q 3/A,11,12,13/B,12,11,14/C,13,11,12/D,14,13,11/E,11,13,14/F,12,14,13",
+            {},
+            ["11", "12", "13"],
+        ),
         ("p,q,x,y/A,4711001,2,1/B,4711532,1,2", {}, ["y", "x"]),
         (
             "Sent,Q1,Q2_1,Q2_2/Date,Your name,Sort the rooms - x,Sort the rooms - y/"
@@ -100,6 +123,8 @@ def test_the_goods_of_a_row_that_does_not_count_are_gone(read):
         ("Name,x,y,z/A,ok,ok,no/B,no,ok,no", {"layout": "choices"}, "leave out --layout.*--levels"),
         ("p,a,b,c,d/A,x,y,u,v/B,y,z,v,w/C,z,x,w,u", {"layout": "choices"}, "B:C.* and .*D:E"),
         ("p,q,r/A,x,1/A,y,2/B,x,1/B,y,2/A,x,2", {"good_column": "B"}, "bids twice.*--keep"),
+        ("p,q,Wahl 1/9:00,4711,x/9:01,4712,y/9:02,4711,y", {}, '"4711" is given twice'),
+        ("p,a,b,c,d/A,1,2,1,2/B,2,1,1,2/C,1,2,2,1/D,2,1,2,1/E,1,2,1,", {}, "B:C.*--columns D:E"),
         ("A Room x Room y/B Room y Room z", {}, "names hold spaces"),
     ],
 )
@@ -135,6 +160,13 @@ def test_advice_settles_one_doubt_after_another(read):
 )
 def test_a_column_of_scores_that_may_be_no_good_is_named(content, read):
     assert '("quota"), though' in read(content, layout="scores").notes[0]
+
+
+@pytest.mark.parametrize(
+    "rows", ["A,10,20/B,20,5/Summe,30,25", "Platz,2,3/s1,1,5/s2,4,4/s3,5,1/s4,2,2"]
+)
+def test_a_row_that_may_be_no_agent_is_noted(rows, read):
+    assert "is read as the agent" in read(f"Name,x,y/{rows}", layout="scores").notes[0]
 
 
 def test_scores_say_what_they_are_not(read):

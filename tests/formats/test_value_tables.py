@@ -9,6 +9,8 @@ from lexverify.errors import InputError
 from lexverify.formats.instances import read_instance, write_instance
 from lexverify.model.instance import Instance
 
+from support import FROZEN
+
 
 @pytest.fixture
 def read(tmp_path):
@@ -79,3 +81,10 @@ def test_writers_refuse_what_they_would_lose(extension, tmp_path):
         with pytest.raises(InputError, match=rf"^[^.]*cannot hold[^.]*{what}[^.]*write \.json"):
             write_instance(instance, tmp_path / f"i.{extension}")
     assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize("extension", ["csv", "tsv", "xlsx"])
+def test_stored_values_open(extension):
+    stored = read_instance(FROZEN / "value-tables-1" / f"values.{extension}")
+    assert stored.values == ((7, Fraction(1, 3), Fraction("-2.125")), (10**20, 0, 0))
+    assert (stored.agents, stored.unvalued[1]) == (("North", "Zoë"), {2})

@@ -96,11 +96,13 @@ def naming_columns(frame: Frame, others: list[int], first_preference: int) -> li
     if set(personal) <= set(headed("group")):
         candidates += [[column] for column in words] + _joined(frame, words)
     candidates += [[column] for column in filter(frame.holds_addresses, filled)]
-    best = max(candidates, key=score, default=[])
-    is_class = not best or score(best)[1] < min(_NAMELIKE * len(frame.body), len(frame.body) - 1)
-    if is_class and set(personal) <= set(headed("group")):
-        numbers = sorted(leading or headed("id"), key=frame.holds_moments)
-        candidates += [[column] for column in numbers]
+    numbers = [column for column in leading or headed("id") if column not in words]
+    stamps = [c for c in numbers if frame.holds_moments(c) or frame.is_serial(c)]
+    few = min(_NAMELIKE * len(frame.body), len(frame.body) - 1)
+    for further in [c for c in numbers if c not in stamps], sorted(stamps, key=frame.holds_moments):
+        most = max((score(columns)[1] for columns in candidates), default=0)
+        if not most or (most < few and set(personal) <= set(headed("group"))):
+            candidates += [[column] for column in further]
     return max(candidates, key=score, default=[])
 
 

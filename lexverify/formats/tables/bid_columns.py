@@ -11,7 +11,12 @@ from lexverify.formats.tables.cells import number_in
 from lexverify.formats.tables.frame import Frame
 from lexverify.formats.tables.headings import choice_positions, means, numbered_series
 from lexverify.formats.tables.letters import columns_at
-from lexverify.formats.tables.levels import MOST_LEVELS, counts_from_one
+from lexverify.formats.tables.levels import (
+    MOST_LEVELS,
+    counts_from_one,
+    is_choice_label,
+    number_of_label,
+)
 
 # A wider table is not searched, since every three columns would be tried.
 _MOST_COLUMNS = 12
@@ -164,9 +169,11 @@ def _say_the_same(frame: Frame, first: Bids, second: Bids) -> bool:
 def _weigh(frame: Frame, bids: Bids, names: list[str], pairs: int, is_together: bool) -> _Evidence:
     agent, good, mark = bids
     ranks: dict[str, dict[str, float]] = defaultdict(dict)
-    is_numeric = mark is not None and frame.is_numeric(mark)
+    are_labels = mark is not None and any(map(is_choice_label, frame.counts(mark)))
+    is_numeric = mark is not None and (frame.is_numeric(mark) or are_labels)
     if mark is not None and is_numeric:
-        number_of = {cell: float(number_in(cell) or 0) for cell in frame.counts(mark)}
+        read = number_of_label if are_labels else number_in
+        number_of = {cell: float(read(cell) or are_labels) for cell in frame.counts(mark)}
         for name, row in zip(names, frame.body, strict=True):
             if row.cells[mark] in number_of:
                 ranks[name][row.cells[good]] = number_of[row.cells[mark]]

@@ -36,12 +36,14 @@ def _ordinal_value(word: str) -> int:
 
 def ordinal_in(cell: str) -> int | None:
     """Return 2 for "2nd", "second choice" or "#2"."""
-    match = _RANK.fullmatch(_simplified(cell))
+    match = None if cell.isdigit() else _RANK.fullmatch(_simplified(cell))
     return _ordinal_value(match[1] or match[2]) if match else None
 
 
 def number_in(cell: str, *, thousands: bool = False) -> Decimal | None:
     """Return the cell's exact value. "1,234" is a fraction, unless `thousands`."""
+    if cell.isascii() and cell.isdigit() and len(cell) < _LONGEST_NUMBER:
+        return Decimal(cell)
     text = _simplified(cell)
     if (ordinal := ordinal_in(text)) is not None:
         return Decimal(ordinal)

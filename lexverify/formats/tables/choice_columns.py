@@ -131,9 +131,7 @@ def _require_lists(frame: Frame, columns: list[int]) -> None:
         message = 'The row begins like typed text, "agent: ...". If the file is, add --from text.'
         raise Doubt(frame.table.fault(typed[0], message, typed), [as_choices])
     numeric = [column for column in columns if frame.is_numeric(column)]
-    if 2 * len(numeric) > len(columns) and not (
-        frame.table.has_lists and _are_labels(frame, numeric)
-    ):
+    if 2 * len(numeric) > len(columns) and not _are_lists_of_numbers(frame, numeric):
         is_first = frame.options.header_row is None
         raise frame.doubt(
             "This row could be a header or an agent's, and the numbers could name or grade goods."
@@ -147,13 +145,12 @@ def _require_lists(frame: Frame, columns: list[int]) -> None:
         )
 
 
-def _are_labels(frame: Frame, columns: list[int]) -> bool:
-    """Whether the numbers count up, as those of goods do and scores seldom."""
-    cells = {cell for column in columns for cell in frame.counts(column)}
-    if not all(re.fullmatch("[0-9]{1,9}", cell) for cell in cells):
-        return False
-    numbers = list(map(int, cells))
-    return max(numbers) - min(numbers) < 2 * len(numbers) and not frame.repeating_rows(columns)
+def _are_lists_of_numbers(frame: Frame, columns: list[int]) -> bool:
+    """Whether the way in which the rows are typed shows that their numbers name goods."""
+    goods = {cell for column in columns for cell in frame.counts(column)}
+    are_short = len(goods) > len(columns) and len(frame.body) > 3
+    is_typed = frame.table.has_lists or (frame.table.is_spaced and are_short)
+    return is_typed and frame.holds_labels(columns)
 
 
 def _is_stamp(frame: Frame, column: int) -> bool:

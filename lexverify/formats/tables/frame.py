@@ -12,7 +12,7 @@ from lexverify.formats.names import folded, with_plain_spaces
 from lexverify.formats.options import ReadingOptions
 from lexverify.formats.profile import Profile
 from lexverify.formats.tables.advice import Doubt, Remedy
-from lexverify.formats.tables.cells import is_fraction, is_missing, is_moment, is_number
+from lexverify.formats.tables.cells import is_fraction, is_missing, is_moment, is_number, ordinal_in
 from lexverify.formats.tables.letters import columns_at, letters_of
 from lexverify.formats.tables.table import Row, Table, name_in
 from lexverify.wording import listing, quoted
@@ -90,6 +90,11 @@ class Frame:
         has_fractions = self.options.layout in ("scores", "values")
         return {c for c in self.cells if is_number(c) or (has_fractions and is_fraction(c))}
 
+    @cached_property
+    def ordinals(self) -> set[str]:
+        """The numbers that are written as "2nd" is."""
+        return set(filter(ordinal_in, self.numbers))
+
     def counts(self, column: int) -> Counter[str]:
         """How often each cell that says something stands in the column."""
         if column not in self._counts:
@@ -150,6 +155,19 @@ class Frame:
         """How many rows say something twice in these columns."""
         lists = (self.said(row, columns) for row in self.body)
         return sum(len(set(cells)) < len(cells) for cells in lists)
+
+    def gapped_rows(self, columns: Sequence[int]) -> int:
+        """How many rows have a blank before a value. Grades do, and lists of goods do not."""
+        lists = ((row, self.said(row, columns)) for row in self.body)
+        return sum(self.said(row, columns[: len(cells)]) != cells for row, cells in lists)
+
+    def holds_labels(self, columns: Sequence[int]) -> bool:
+        """Whether the cells are whole numbers that count up, and no row has one twice."""
+        cells = {cell for column in columns for cell in self.counts(column)}
+        if not cells or not all(re.fullmatch("[0-9]{1,9}", cell) for cell in cells):
+            return False
+        numbers = list(map(int, cells))
+        return max(numbers) - min(numbers) < 2 * len(numbers) and not self.repeating_rows(columns)
 
     def name_in(self, cell: str) -> str:
         """The agent or good that a cell names."""

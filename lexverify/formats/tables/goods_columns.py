@@ -6,7 +6,7 @@ from itertools import islice, pairwise
 from lexverify.errors import InputError
 from lexverify.formats.source import placed
 from lexverify.formats.tables.advice import Remedy
-from lexverify.formats.tables.cells import is_nearly_number, number_in, ordinal_in
+from lexverify.formats.tables.cells import is_nearly_number, number_in
 from lexverify.formats.tables.frame import Frame
 from lexverify.formats.tables.headings import NOT_GOODS, grid_items, means, split_question
 from lexverify.formats.tables.kinship import traits
@@ -55,7 +55,8 @@ def graded_columns(frame: Frame) -> list[int]:
     if frame.given_columns is not None or not graded:
         return graded
     # Numbers that come before the agents' names are about the agents.
-    names = next((c for c in frame.columns if c not in graded and _names_agents(frame, c)), -1)
+    words = sorted(set(frame.columns).difference(graded))
+    names = next((column for column in words if _names_agents(frame, column)), -1)
     later = [column for column in graded if column > names]
     graded = later if len(later) > 1 or 2 * len(later) > len(graded) else graded
     if frame.options.layout in (None, "ranks"):
@@ -63,31 +64,31 @@ def graded_columns(frame: Frame) -> list[int]:
             del graded[0]
     labels = {label for _, label in labelled(frame, graded)}
     # A good whose cells all fail to be numbers must be refused, not ignored.
-    kept = {*graded, *(c for c in free if c and _nearly_grades(frame, c, graded))}
+    others = set(free).difference(graded, [0])
+    kept = {*graded, *(column for column in others if _nearly_grades(frame, column, graded))}
     return sorted(kept - labels)
 
 
 def labelled(frame: Frame, graded: Sequence[int]) -> list[tuple[int, int]]:
     """Pair each column of numbers with the next, if that always says the same in other words."""
-    plain = [c for c in graded if frame.counts(c) and not any(map(ordinal_in, frame.counts(c)))]
-    for numbers in plain, plain[::2]:
-        pairs = [(column, column + 1) for column in numbers]
-        if len(pairs) < 2 or pairs[-1][1] not in frame.columns:
-            continue
-        if not set(numbers).isdisjoint(label for _, label in pairs):
-            continue
-        said = {(row.cells[c], row.cells[label]) for row in frame.body for c, label in pairs}
-        if numbers is plain:
-            said = {(number, label) for number, label in said if label in frame.cells}
-            fits = len({number for number, _ in said}) == len(said) == len({b for _, b in said})
-            fits = fits and 1 < len(said) < sum(frame.filled(label) for _, label in pairs)
-        else:
-            headings = frame.headings
-            fits = all(number == label for number, label in said)
-            fits = fits and all(headings[label].startswith(headings[c]) for c, label in pairs)
-        if fits:
-            return pairs
-    return []
+    plain = [c for c in graded if frame.counts(c) and frame.ordinals.isdisjoint(frame.counts(c))]
+    pairs = [(column, column + 1) for column in plain if column + 1 in frame.columns]
+    if not (len(pairs) == len(plain) and set(plain).isdisjoint(label for _, label in pairs)):
+        # Some labels are numbers too. Then their headings must extend those of the goods.
+        heads = frame.headings
+        pairs = [(a, b) for a, b in pairs if _extends(heads[b], heads[a])]
+        if not {column for pair in pairs for column in pair}.issuperset(plain):
+            return []
+    said = {(row.cells[column], row.cells[label]) for row in frame.body for column, label in pairs}
+    said = {(number, label) for number, label in said if label in frame.cells}
+    is_one_to_one = len(dict(said)) == len(said) == len({label for _, label in said})
+    recurs = 1 < len(said) < sum(frame.filled(label) for _, label in pairs)
+    are_copies = all(number == label for number, label in said)
+    return pairs if len(pairs) > 1 and said and is_one_to_one and (recurs or are_copies) else []
+
+
+def _extends(heading: str, good: str) -> bool:
+    return heading.startswith(good) and not (heading[len(good) :] or "0")[0].isalnum()
 
 
 def word_columns(frame: Frame, graded: Sequence[int]) -> list[int]:
@@ -120,9 +121,15 @@ def declare_goods(frame: Frame, columns: list[int]) -> None:
         if silent := [quoted(goods[column]) for column in goods if not frame.counts(column)]:
             frame.note(f"nobody ranks {listing(silent)}. Leave out what is no good with --columns.")
     if unnamed := [column for column, good in goods.items() if not good]:
+        named = [column for column, good in goods.items() if good]
         raise frame.doubt(
-            f"The {frame.describe(unnamed)} has no heading. Name its good.",
-            frame.only("that column is no good", [c for c in columns if c not in unnamed]),
+            f"There is no heading for {frame.describe(unnamed)}. Name each good.",
+            *[frame.only("only what is headed is a good", named)] * (len(named) > len(unnamed)),
+            Remedy(
+                "the next row is the header",
+                {"header_row": frame.body[0].number},
+                is_long_shot=True,
+            ),
         )
     try:
         # A heading may be wrapped over several lines.
@@ -143,7 +150,7 @@ def _grades(frame: Frame, column: int) -> bool:
 def _nearly_grades(frame: Frame, column: int, graded: list[int]) -> bool:
     """Whether the column holds only spoilt numbers, or words that stand among the numbers."""
     cells = frame.counts(column).keys()
-    if not cells or column in graded or means(frame.headings[column], *_ABOUT_AGENTS):
+    if not cells or means(frame.headings[column], *_ABOUT_AGENTS):
         return False
     is_spoilt = all(map(is_nearly_number, cells)) and not frame.holds_moments(column)
     # Before the goods, it is more likely a class such as 7b.

@@ -158,9 +158,19 @@ def _has_subheadings(top: Row, body: list[Row]) -> bool:
     is_nameless = corner == top.cells[0] or not any(map(str.isalnum, corner))
     labels = [cell for cell in second.cells[1:] if cell]
     recurs = not {cell for row in below for cell in row.cells}.isdisjoint(labels)
-    if spans and (fits.get(0) is False or (is_nameless and not recurs)):
+    if spans and (
+        fits.get(0) is False or (is_nameless and not recurs) or _towers_over_ranks(second, below)
+    ):
         return True
     return len(set(misfits)) == len(fits) > 1 and not recurs and not any(_fits(top, below).values())
+
+
+def _towers_over_ranks(row: Row, below: list[Row]) -> bool:
+    """Whether the row has numbers such as 101 and 102, where those below could all be ranks."""
+    columns = [column for column, cell in enumerate(row.cells) if column and is_number(cell)]
+    lower = [number_in(other.cells[column]) or 0 for other in below for column in columns]
+    least = min((number_in(row.cells[column]) or 0 for column in columns), default=0)
+    return len(below) >= _ENOUGH_ROWS and 0 < max(lower, default=0) <= len(columns) < least
 
 
 def _under_subheadings(table: Table, options: ReadingOptions, top: Row, body: list[Row]) -> Frame:
@@ -213,7 +223,7 @@ def _is_header(frame: Frame) -> bool | None:
     if len(choice_positions(top.cells)) > 0 and options.layout not in NUMBER_LAYOUTS:
         return True
     if all(fits.get(column) for column in columns) and is_number(top.cells[columns[-1]]):
-        return _numbers_name_goods(frame, columns) or None
+        return _towers_over_ranks(top, below) or None
     return _is_unlike_lists(frame, columns) if new == columns else False
 
 
@@ -230,13 +240,6 @@ def _heads_lists(frame: Frame, column: int) -> bool | None:
     goods = {good for cell in frame.counts(column) for good in split_list(cell, separator)}
     parts = split_list(frame.top.cells[column], separator)
     return goods.isdisjoint(parts) and (len(parts) == 1 or separator == " ")
-
-
-def _numbers_name_goods(frame: Frame, columns: list[int]) -> bool:
-    """Whether headings such as 101 and 102 are far above all numbers below them."""
-    most = max(number_in(cell) or 0 for column in columns for cell in frame.counts(column))
-    least = min(number_in(frame.top.cells[column]) or 0 for column in columns)
-    return len(frame.body) >= _ENOUGH_ROWS and most <= len(columns) < least
 
 
 def _is_unlike_lists(frame: Frame, columns: list[int]) -> bool | None:

@@ -3,6 +3,7 @@
 import re
 from collections import Counter, defaultdict
 from collections.abc import Sequence
+from functools import lru_cache
 
 from lexverify.formats.detection import CORNERS
 from lexverify.formats.tables.cells import ordinal_in
@@ -31,6 +32,7 @@ _PATTERNS = {
     "place": r"^(preference )?(rank|position|priority|choice|preference|score|bid|value)$",
     "ranking": r"\b(rank|ranking|order|preferences)\b",
     "total": r"^(total|sum|average|mean|grand total|total points)$",
+    "places": r"^(capacit(y|ies)|places|seats|slots|quota|max(imum)?|kapazität|plätze|plazas)$",
     "remark": r"\b(comments?|notes?|remarks?|feedback|why|reasons?|date|time)\b|\?$",
     "scores": r"\b(scores?|points|ratings?|rate|stars|utility|utilities)\b",
     "first name": r"^((first|given|fore) ?name|vorname|prénom|voornaam|förnamn|fornavn|imię|имя)$",
@@ -40,6 +42,7 @@ _PATTERNS = {
 }
 
 
+@lru_cache(maxsize=1024)
 def means(heading: str, *kinds: str) -> bool:
     """Whether the heading announces one of these kinds of column."""
     words = words_of(heading)

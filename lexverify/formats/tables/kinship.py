@@ -11,12 +11,13 @@ def traits(name: str) -> set[str]:
 
 
 def outsiders(names: Collection[str]) -> list[str]:
-    """The few names that share no word with another, or alone lack a capital, as most do not."""
+    """The few names that share no word with another, lack a capital or ask, as most do not."""
     of_name = {name: traits(name) for name in names}
     uses = Counter(trait for found in of_name.values() for trait in found)
     alone = [name for name, found in of_name.items() if all(uses[trait] == 1 for trait in found)]
     small = [name for name in names if name[:1].islower()]
-    for odd in alone, small:
+    questions = [name for name in names if name.endswith(("?", "\uff1f"))]
+    for odd in alone, small, questions:
         if odd and len(names) - len(odd) >= max(3, 2 * len(odd)):
             return odd
     return []

@@ -28,10 +28,16 @@ from lexverify.formats.tables.headings import (
     numbered_series,
     split_question,
 )
-from lexverify.formats.tables.levels import evident_ranks, number_of_label
+from lexverify.formats.tables.levels import (
+    are_strict_ranks,
+    evident_ranks,
+    is_choice_label,
+    number_of_label,
+)
 from lexverify.formats.tables.marks import Marks
 from lexverify.formats.tables.numbers import NUMBER_REMEDIES, meaning, read_numbers
 from lexverify.formats.tables.odd_columns import find_odd
+from lexverify.formats.tables.odd_rows import query_odd_rows
 from lexverify.formats.tables.table import Table
 from lexverify.model.instance import Instance
 from lexverify.wording import listing
@@ -79,18 +85,21 @@ def _read_goods(frame: Frame) -> Instance:
         raise header_doubt(frame.table, frame.top)
     goods = sorted(find_goods(frame))
     _require_grades(frame, goods)
-    layout = frame.options.layout or _evident_layout(frame, goods)
+    layout = _layout_of(frame, goods)
     odd = find_odd(frame, goods)
     if odd and odd.is_grave and layout is None:
+        is_ranking = len(odd.columns) > 1 and are_strict_ranks(frame, odd.columns)
         raise frame.doubt(
             f"{listing(map(frame.label, odd.columns))} could be a good or not: {odd.reason}.",
             odd.remedy(frame, goods),
+            *[frame.only("they alone are goods", odd.columns)] * is_ranking,
             frame.only("all are goods and lower is better", goods, layout="ranks"),
             frame.only("all are goods and higher is better", goods, layout="scores"),
             *_other_readings(frame, goods),
         )
     agents = find_agents(frame, goods)
     declare_goods(frame, goods)
+    query_odd_rows(frame, goods, agents.names)
     if odd:
         rest = frame.letters([column for column in goods if column not in odd.columns])
         frame.note(
@@ -154,25 +163,30 @@ def _require_grades(frame: Frame, goods: list[int]) -> None:
     )
 
 
-def _evident_layout(frame: Frame, goods: list[int]) -> str | None:
-    """Return "scores" if labels beside the numbers show that the highest is the first choice."""
-    pairs = labelled(frame, goods) if not frame.is_verbatim else []
+def _layout_of(frame: Frame, goods: list[int]) -> str | None:
+    """The user's layout, or "scores" if labels beside the numbers put the highest first."""
+    layout = frame.options.layout
+    if frame.is_verbatim or frame.options.levels:
+        return layout
+    pairs = labelled(frame, goods)
     said = {(row.cells[a], row.cells[b]) for row in frame.body for a, b in pairs}
+    labels = {number: label for number, label in said if label in frame.cells and number != label}
     ranked = sorted(
         (place, number_in(number) or 0)
-        for number, label in said
-        if number != label and (place := number_of_label(label))
+        for number, label in labels.items()
+        if (place := number_of_label(label))
     )
     scores = [score for _, score in ranked]
     if len(scores) > 1 and scores == sorted(set(scores), reverse=True):
-        return "scores"
+        if layout == "ranks":
+            frame.note("the labels beside the numbers say that higher is better, not lower.")
+        return layout or "scores"
     question = split_question(frame.headings[goods[0]])[0]
     asks_scores = any(means(text, "scores") for text in [question, *frame.headings[: goods[0]]])
-    # Words such as "Yes" beside the numbers do not say which end is best.
-    is_worded = any(number != label for number, label in said) and not ranked
-    if (asks_scores or is_worded) and not (frame.is_verbatim or frame.options.levels):
+    # Labels such as "Yes" do not say which end is best.
+    if layout is None and (asks_scores or not all(map(is_choice_label, labels.values()))):
         raise frame.doubt("The numbers could be ranks or scores.", *NUMBER_REMEDIES)
-    return None
+    return layout
 
 
 def _other_readings(frame: Frame, goods: list[int]) -> list[Remedy]:
@@ -181,7 +195,7 @@ def _other_readings(frame: Frame, goods: list[int]) -> list[Remedy]:
     if frame.given_columns is None:
         if worded := [c for c in goods if frame.counts(c) and not frame.is_numeric(c)]:
             rest = [column for column in goods if column not in worded]
-            remedies.append(frame.only(f"{frame.describe(worded)} is not a good", rest))
+            remedies.append(frame.only(f"there is no good in {frame.describe(worded)}", rest))
         if (words := word_columns(frame, goods)) and not labelled(frame, goods):
             remedies.append(frame.only(f"the preferences are in {frame.describe(words)}", words))
     if frame.options.layout is None and 2 * frame.repeating_rows(goods) <= len(frame.body):

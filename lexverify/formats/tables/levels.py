@@ -5,7 +5,7 @@ from itertools import pairwise
 
 from lexverify.formats.names import folded
 from lexverify.formats.tables.advice import Remedy, Unordered
-from lexverify.formats.tables.cells import ordinal_in
+from lexverify.formats.tables.cells import number_in, ordinal_in
 from lexverify.formats.tables.frame import Frame
 from lexverify.formats.tables.numbering import numbers_of
 
@@ -18,6 +18,11 @@ def counts_from_one(ranks: Iterable[float], *, ties: bool = True) -> bool:
         rank == place or (ties and place > 1 and rank - before in (0, 1))
         for place, (before, rank) in enumerate(pairwise([0, *sorted(ranks)]), 1)
     )
+
+
+def are_strict_ranks(frame: Frame, columns: Sequence[int]) -> bool:
+    lists = ([float(number_in(c) or 0) for c in frame.said(row, columns)] for row in frame.body)
+    return all(counts_from_one(numbers, ties=False) for numbers in lists)
 
 
 def number_of_label(cell: str) -> int | None:
@@ -49,8 +54,7 @@ def evident_ranks(frame: Frame, columns: Sequence[int]) -> dict[str, int] | None
         return None
     # "Room 2" could be a good. But a list of goods has no blanks within it.
     is_said = not stems or all(numbers_of(cell)[0].is_only_a_choice for cell in numbered)
-    rows = zip(frame.body, lists, strict=True)
-    gaps = sum(frame.said(row, columns[: len(cells)]) != cells for row, cells in rows)
+    gaps = frame.gapped_rows(columns)
     return ranks if is_said or (gaps > 1 and 3 * gaps > len(lists)) else None
 
 

@@ -46,7 +46,7 @@ def find_odd(frame: Frame, goods: list[int]) -> Odd | None:
         return _stands_apart(frame, goods)
     if all(counts_from_one(_listed(row), ties=False) for row in numbers):
         return None
-    for sign in _spoils_ranks, _spoils_sums, _is_out_of_range, _is_a_count:
+    for sign in _is_second_ranking, _spoils_ranks, _spoils_sums, _is_out_of_range, _is_a_count:
         if odd := sign(numbers):
             return odd._replace(columns=[goods[at] for at in odd.columns])
     return _stands_apart(frame, goods)
@@ -62,6 +62,20 @@ def _trimmings(width: int) -> Iterator[tuple[list[int], slice]]:
 
 def _listed(numbers: list[Decimal | None]) -> list[float]:
     return [float(number) for number in numbers if number is not None]
+
+
+def _is_second_ranking(numbers: _Numbers) -> Odd | None:
+    width = len(numbers[0])
+    lists = len(set(map(tuple, numbers)))
+    if lists < 2 or any(row.count(Decimal(1)) > 2 for row in numbers):
+        return None
+    ones = [at for at, number in enumerate(numbers[0]) if number == 1]
+    for split in range(max(2, ones[0] + 1), min(ones[-1] + 1, width - 1))[:100] if ones else ():
+        halves = (half for row in numbers for half in (row[:split], row[split:]))
+        if all(counts_from_one(_listed(half), ties=False) for half in halves):
+            reason = "each row has one ranking there and another before"
+            return Odd([*range(split, width)], reason, lists >= _TIES_BEYOND_CHANCE)
+    return None
 
 
 def _spoils_ranks(numbers: _Numbers) -> Odd | None:

@@ -1,5 +1,6 @@
 """Columns whose headings count choices, and whose cells bear that out."""
 
+import math
 import re
 
 from lexverify.formats.names import folded
@@ -7,13 +8,16 @@ from lexverify.formats.tables.advice import Remedy
 from lexverify.formats.tables.frame import Frame
 from lexverify.formats.tables.goods_columns import graded_columns
 from lexverify.formats.tables.headings import choice_positions, means, numbered_series
+from lexverify.formats.tables.levels import are_strict_ranks
 from lexverify.formats.tables.numbering import numbers_of
 from lexverify.formats.tables.strays import require_goods, several_rankings
 from lexverify.wording import ordinal
 
 # Each column's place in the ranking.
 Positions = dict[int, int]
-_LONG_QUESTION = 5
+_LONG_ANSWER = 5
+_ROWS_WEIGHED = 200
+_CHANCE = 0.01
 _ONLY = "(option ?)?1"
 
 
@@ -26,7 +30,7 @@ def counted_choices(frame: Frame) -> list[int] | None:
     if lone and len(graded_columns(frame)) > 1:
         lone = []
     questions = announced or _unannounced(frame, numbered_series(headings) or lone)
-    questions = [one for one in questions if not _is_prose(frame, one)] or questions
+    questions = [one for one in questions if not _is_prose(frame, one, questions)] or questions
     if not questions:
         return None
     if (given := frame.given_columns) is not None:
@@ -97,27 +101,36 @@ def _may_be_choices(frame: Frame, series: Positions) -> bool:
                 Remedy("they are ranks", {"layout": "ranks"}),
                 Remedy("they are scores", {"layout": "scores"}),
             )
-        return False
+        return _are_numbered_goods(frame, columns) and not frame.gapped_rows(columns)
     goods = {cell for column in columns for cell in frame.counts(column)}
-    # Grades leave blanks anywhere in a row, and choices only at its end.
-    gaps = sum(
-        frame.said(row, columns[: len(said)]) != said
-        for row in frame.body
-        if (said := frame.said(row, columns))
-    )
-    if 3 * max(repeating, gaps) > len(frame.body):
+    if 3 * max(repeating, frame.gapped_rows(columns)) > len(frame.body):
         return False
-    if len(graded_columns(frame)) > 1 and not frame.overlap(columns):
+    grid = graded_columns(frame)
+    if len(grid) > 1 and (are_strict_ranks(frame, grid) or not frame.overlap(columns)):
         return False
     is_asked = is_bare or any(one.is_ordinal for one in label) or bool(frame.given_columns)
     return is_asked or len(goods) > len(columns)
 
 
-def _is_prose(frame: Frame, question: Positions) -> bool:
-    """Whether the cells give reasons for choices: long, and never twice the same."""
+def _are_numbered_goods(frame: Frame, columns: list[int]) -> bool:
+    """Whether the numbers are too high for ranks, and too regularly distinct for scores."""
+    if not frame.holds_labels(columns):
+        return False
+    numbers = {int(cell) for column in columns for cell in frame.counts(column)}
+    is_high = min(numbers) > len(columns) or len(numbers) >= 2 * len(columns)
+    lengths = [len(frame.said(row, columns)) for row in frame.body[:_ROWS_WEIGHED]]
+    no_ties = math.prod(1 - at / len(numbers) for length in lengths for at in range(length))
+    return is_high and len(numbers) > len(columns) and no_ties < _CHANCE
+
+
+def _is_prose(frame: Frame, question: Positions, questions: list[Positions]) -> bool:
+    """Whether the cells give reasons: never twice the same, and long or asked of each choice."""
     cells = [cell for column in question for cell in frame.counts(column).elements()]
-    words = sum(len(cell.split()) for cell in cells)
-    return len(set(cells)) == len(cells) and words >= _LONG_QUESTION * len(cells)
+    heading = folded(frame.headings[min(question)])
+    asked = [folded(frame.headings[min(other)]) for other in questions if other is not question]
+    follows = any(other in heading for other in asked) and min(question) + 1 not in question
+    is_long = sum(len(cell.split()) for cell in cells) >= _LONG_ANSWER * len(cells)
+    return len(set(cells)) == len(cells) and (is_long or follows)
 
 
 def _completed(frame: Frame, positions: Positions) -> list[int]:
@@ -168,7 +181,7 @@ def _require_no_stray_choices(frame: Frame, columns: list[int]) -> None:
 
 
 def _require_no_rival_grid(frame: Frame, columns: list[int]) -> None:
-    grid = graded_columns(frame)
+    grid = sorted(set(graded_columns(frame)).difference(columns))
     if frame.options.layout is None and len(grid) > 1:
         raise frame.doubt(
             f"The preferences could be in {frame.describe(columns)} or in {frame.describe(grid)}.",
