@@ -18,6 +18,7 @@ from lexverify.shortcuts.table import (
     ranked,
     ranked_chores,
     ranked_goods,
+    strict_chores,
     strict_goods,
     uncapped,
     values,
@@ -67,10 +68,6 @@ def _names(text: str) -> frozenset[str]:
     return frozenset(text.split())
 
 
-def _strict_chores(domain: Domain) -> bool:
-    return ranked_chores(domain) and not domain.ties
-
-
 def _strict_mixed(domain: Domain) -> bool:
     return domain.ranked and domain.items == "mixed" and not domain.ties
 
@@ -117,7 +114,7 @@ ALGORITHMS = (
     Algorithm(
         "giving one agent its lightest chores",
         chores.lightest_to_one,
-        _strict_chores,
+        strict_chores,
         _names(f"{_EFX} efK mms po"),
     ),
     Algorithm("round robin with trades", chores.round_robin, ranked_chores, _names("efK po")),
@@ -128,7 +125,7 @@ ALGORITHMS = (
     Algorithm(
         "the worst-chore test for MMS+RM",
         chores.decide_mms_rm,
-        _strict_chores,
+        strict_chores,
         _names("mms po rm"),
         needs=_names("mms rm"),
     ),

@@ -34,8 +34,11 @@ class Demand:
         self.for_smt = for_smt
         # The properties that have tuned clauses here. The compiler takes the others.
         self.tuned = [wanted for wanted in properties if self._is_tuned(wanted)]
-        # Presolve's steps are argued for rankings of goods.
-        self.presolvable = self.tuned if instance.domain.ranked_goods else []
+        # Presolve's steps are argued for rankings of goods, and that of RM also for chores.
+        domain = instance.domain
+        self.presolvable = [
+            p for p in self.tuned if domain.ranked_goods or (p == RM and domain.ranked)
+        ]
         self.has_rm = RM in self.presolvable
         self._candidates: dict[int, list[int]] = {}
         self._takers: dict[int, list[int]] = {}
@@ -66,7 +69,7 @@ class Demand:
         """`eligible[group, good]`: whether RM, if it is asked for, lets the group hold the good."""
         if not self.has_rm:
             return np.ones(self.instance.ranks.shape, bool)
-        eligible: NDArray[np.bool_] = self.instance.ranks == self.instance.best_ranks
+        eligible: NDArray[np.bool_] = self.instance.likings == self.instance.best_ranks
         if RM in self.scopes:
             eligible[:, np.setdiff1d(np.arange(self.instance.m), self.scopes[RM])] = True
         return eligible

@@ -27,6 +27,7 @@ _MOST_PROFILES = 250
 _MOST_RANKS = 250_000
 # A small grid still spreads over the workers, and the list of a vast one still fits in memory.
 _FEWEST_BLOCKS, _MOST_BLOCKS = 32, 200_000
+_LOADED_ON_DEMAND = "logic.known", "logic.search", "notions.definitions", "notions.evaluator"
 
 
 @dataclass(frozen=True)
@@ -85,6 +86,8 @@ def decide_block(block: Block) -> Counter[tuple[str, Answer]]:
     import_module("numpy.random")
     import_module("lexverify.cnf.formula")
     import_module("lexverify.solvers.sat")
+    for module in () if block.timeout is None else _LOADED_ON_DEMAND:
+        import_module(f"lexverify.{module}")
     tally: Counter[tuple[str, Answer]] = Counter()
     names = block.properties
     done = 0

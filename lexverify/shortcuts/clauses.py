@@ -9,7 +9,15 @@ from lexverify.shortcuts.envy.clauses import require_ef, require_efk, require_ef
 from lexverify.shortcuts.maximin.clauses import require_mms
 from lexverify.shortcuts.pareto.clauses import require_po
 from lexverify.shortcuts.rank_maximal.clauses import require_rm
-from lexverify.shortcuts.table import Shortcut, lookup, ranked_goods
+from lexverify.shortcuts.signed import clauses as signed
+from lexverify.shortcuts.table import (
+    Shortcut,
+    lookup,
+    ranked,
+    ranked_chores,
+    ranked_goods,
+    strict_chores,
+)
 
 
 def _capped(kind: str) -> Callable[..., None]:
@@ -33,6 +41,12 @@ CLAUSES: list[Shortcut[Callable[..., None]]] = [
     Shortcut("rm", ranked_goods, require_rm),
     *(Shortcut(kind, capped_rankings, _capped(kind)) for kind in ("ef", "efx", "efK", "po")),
     Shortcut("rm", capped, _capped("rm")),
+    Shortcut("ef", strict_chores, signed.require_ef),
+    Shortcut("efx", strict_chores, signed.require_efx),
+    Shortcut("efK", strict_chores, signed.require_efk),
+    Shortcut("mms", ranked, signed.require_mms),
+    Shortcut("po", ranked_chores, require_po),
+    Shortcut("rm", ranked_chores, require_rm),
 ]
 
 

@@ -42,6 +42,10 @@ def ranked_chores(domain: Domain) -> bool:
     return domain.ranked and domain.items == "chores"
 
 
+def strict_chores(domain: Domain) -> bool:
+    return ranked_chores(domain) and not domain.ties
+
+
 def values(domain: Domain) -> bool:
     return domain.additive and not domain.capped
 

@@ -5,14 +5,19 @@ import shutil
 import signal
 import subprocess
 import time
+from functools import partial
 
 import pytest
 from scipy.stats import binomtest, fisher_exact
 
 from lexverify.errors import InputError
+from lexverify.experiments.blocks import draw_profiles
+from lexverify.experiments.counts import cell_of
 from lexverify.experiments.folder import read_experiment
 from lexverify.experiments.run import run_experiment
 
+import naive
+import naive_signed
 from support import COMMAND, FROZEN
 
 SMALL = {"agents": 3, "goods": "3..6", "phi": "0.5,1", "samples": 10, "plot": False}
@@ -244,3 +249,82 @@ def test_bad_options_create_nothing(cli, tmp_path, options, message):
     run = cli("experiment", *options.split(), "-o", tmp_path / "out")
     assert (run.code, message in run.err) == (2, True)
     assert not (tmp_path / "out").exists()
+
+
+OWN = """
+def modest(A, i):
+    "Nobody holds more than two items."
+    return len(A[i]) <= 2
+"""
+CHORES = {"agents": 3, "goods": "4,5", "phi": "0.5,1", "samples": 8, "domain": "chores"}
+CHORES |= {"properties": ["ef", "efx+rm", "ef1 & rm & !mms", "modest+rm"], "plot": False}
+
+
+@pytest.fixture
+def own(tmp_path):
+    (tmp_path / "own.fair").write_text(OWN)
+    return tmp_path / "own.fair"
+
+
+def test_counts_for_chores_formulas_and_own_notions_match_the_definitions(tmp_path, own):
+    def holds(values, owners, question):
+        if question == "modest+rm":
+            modest = max(map(owners.count, owners)) <= 2
+            return modest and naive_signed.holds(values, owners, "rm")
+        wanted, _, unwanted = question.partition("+!")
+        has = partial(naive_signed.holds, values, owners)
+        return has(wanted) and not (unwanted and has(unwanted))
+
+    experiment = run_experiment(tmp_path / "new", **CHORES, define=own, jobs=2)
+    assert len({count.exists for count in experiment.counts}) > 2
+    for count in experiment.counts:
+        exists = 0
+        for goods in draw_profiles(cell_of(count), 0, range(count.samples)):
+            ranks = goods.ranks[list(goods.group_of)].tolist()
+            values = naive_signed.ranked_values(ranks, [[-1] * goods.m] * goods.n)
+            every = naive.allocations(goods.n, goods.m)
+            exists += any(holds(values, owners, count.property) for owners in every)
+        assert count.exists == exists, count
+
+
+def test_the_frozen_folder_of_chores_opens_and_resumes(cli, tmp_path, own):
+    sample = FROZEN / "experiment-2"
+    folder = shutil.copytree(sample, tmp_path / "old")
+    assert read_experiment(folder).settings.definitions.text == OWN
+    rows = (sample / "results.csv").read_text().splitlines(keepends=True)
+    (folder / "results.csv").write_text("".join(rows[:7]))
+    run_experiment(folder, **CHORES, define=own, jobs=1)
+    assert (folder / "results.csv").read_text() == "".join(rows)
+    assert cli("plot", folder).code == 0
+    with pytest.raises(InputError, match="domain is chores there, not goods"):
+        run_experiment(folder, **CHORES | {"domain": "goods"}, define=own)
+    own.write_text(OWN.replace("<= 2", "<= 3"))
+    with pytest.raises(InputError, match=r"the \.fair file is not the one"):
+        run_experiment(folder, **CHORES, define=own)
+
+
+@pytest.mark.parametrize(
+    ("properties", "format_"), [("ef2+rm", 1), ("efxg", 2), ("(ef | !po) & (rm -> mms)", 2)]
+)
+def test_a_folder_has_the_oldest_format_that_holds_it(tmp_path, own, properties, format_):
+    options = SMALL | {"goods": 3, "samples": 2, "properties": properties, "jobs": 1}
+    done = run_experiment(tmp_path / "new", **options, define=own)
+    manifest = json.loads((tmp_path / "new/settings.json").read_text())
+    assert manifest["format"] == format_
+    assert not {"domain", "definitions"} & manifest.keys()
+    assert read_experiment(tmp_path / "new") == done
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        (["-p", "prop"], "needs numbers"),
+        (["-p", "modest"], "is not a property"),
+        (["--domain", "chores", "-p", "no-ef-one-good"], "for goods only"),
+        (["--define", "mine.py"], "from a .fair file only"),
+        (["--define", "missing.fair"], "missing.fair"),
+    ],
+)
+def test_a_question_without_meaning_leaves_no_folder(cli, tmp_path, options, message):
+    run = cli("experiment", "-n", 2, "-m", 3, "-o", tmp_path / "new", *options)
+    assert (run.code, message in run.err, (tmp_path / "new").exists()) == (2, True, False)

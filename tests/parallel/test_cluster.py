@@ -79,6 +79,14 @@ def test_workers_need_no_access_to_the_files(cluster, tmp_path, monkeypatch):
     assert batch.to_json() == solve_files(files, "ef").to_json()
 
 
+def test_workers_get_the_text_of_own_notions(cluster, tmp_path):
+    own = lexverify.Definitions("def modest(A, i):\n    return len(A[i]) <= 2\n")
+    study = {"agents": 3, "goods": 5, "phi": 1, "samples": 12, "domain": "chores", "plot": False}
+    study |= {"properties": ["modest+rm", "ef1 & !efx"], "define": own}
+    remote = run_experiment(tmp_path / "dask", **study, scheduler=cluster.address)
+    assert remote == run_experiment(tmp_path / "local", **study, jobs=1)
+
+
 def test_killing_a_worker_mid_run_changes_no_result(cluster, tmp_path):
     study = {"agents": 4, "goods": "4..12:4", "phi": "0.5,1", "samples": 60, "plot": False}
     victim = cluster.add_worker()

@@ -60,6 +60,15 @@ def find_po_violation(instance: Instance, allocation: Allocation) -> ImprovingTr
     )
 
 
+def by_liking(instance: Instance) -> Instance:
+    """The rankings of goods in which each agent likes single items as it does here."""
+    if by_liking not in instance.derived:
+        plain = Instance(instance.agents, instance.goods, instance.likings, instance.group_of)
+        instance.derived[by_liking] = plain
+    twin: Instance = instance.derived[by_liking]
+    return twin
+
+
 def improving_cycle(instance: Instance, allocation: Allocation) -> list[int] | None:
     """Return goods whose holders each like the next one as much, and one of them more.
 

@@ -6,6 +6,7 @@ from itertools import permutations
 from lexverify.cnf.demand import RM
 from lexverify.cnf.formula import AllocationFormula
 from lexverify.logic.clauses import FALSE, TRUE
+from lexverify.shortcuts.pareto.checker import by_liking
 
 # A relation on pairs propagates well but takes m³ clauses; numbers take n·m·log m.
 RELATION_UP_TO = 40
@@ -31,7 +32,7 @@ def _forbid_cycles_by_relation(cnf: AllocationFormula) -> None:
     for first, second, third in permutations(goods, 3):
         cnf.add(-leads[first, second], -leads[second, third], leads[first, third])
     for agent, holdings in enumerate(cnf.holds):
-        rank = cnf.instance.rank_of(agent)
+        rank = cnf.instance.liking_of(agent)
         for good, holds in holdings.items():
             for other in goods:
                 if other != good and rank[other] <= rank[good]:
@@ -42,7 +43,7 @@ def _forbid_cycles_by_relation(cnf: AllocationFormula) -> None:
 
 def _forbid_cycles_by_prices(cnf: AllocationFormula) -> None:
     """Whatever a holder likes as much as its good costs as much, and what it prefers costs more."""
-    instance = cnf.instance
+    instance = by_liking(cnf.instance)
     bits = range((instance.m - 1).bit_length())
     price = [
         [cnf.variable("a bit of the price of {good}", good) for _ in bits]

@@ -9,7 +9,7 @@ import numpy as np
 from lexverify.model.allocation import NOBODY, Allocation
 from lexverify.model.instance import Instance
 from lexverify.notions.violation import Violation
-from lexverify.shortcuts.pareto.checker import improving_cycle
+from lexverify.shortcuts.pareto.checker import by_liking, improving_cycle
 from lexverify.shortcuts.signed.exchanges import improving_moves
 from lexverify.shortcuts.signed.targets import (
     Row,
@@ -94,15 +94,6 @@ def improved(allocation: Allocation) -> Allocation:
             break
         allocation = Allocation(instance, map(takers.get, range(instance.m), allocation.owners))
     return allocation
-
-
-def by_liking(instance: Instance) -> Instance:
-    """The rankings of goods in which each agent likes single items as it does here."""
-    if by_liking not in instance.derived:
-        plain = Instance(instance.agents, instance.goods, instance.likings, instance.group_of)
-        instance.derived[by_liking] = plain
-    twin: Instance = instance.derived[by_liking]
-    return twin
 
 
 def _wasted(instance: Instance, owners: Sequence[int]) -> dict[int, int]:
