@@ -291,7 +291,13 @@ def _commands(places: Places) -> Iterator[Case]:
     for claim in "exists(efx&po)", "forall(efx->mms)":
         yield case(f"conjecture {claim}, 12 × 24", f"conjecture {claim} -n 12 -m 24")
     yield case("mechanism check, bossy, 4 × 4", "mechanism check without-non-bossy -n 4 -m 4")
-    yield case("mechanism count, 3 × 6", f"mechanism search -a {THEOREM_2} -n 3 -m 6 --count")
+    for n, m in (3, 6), (4, 5):
+        line = f"mechanism search -a {THEOREM_2} -n {n} -m {m} --count"
+        yield case(f"mechanism count, {n} × {m}", line)
+    yield case("mechanism search, efx+po+sp, 3 × 5", "mechanism search -a efx+po+sp -n 3 -m 5")
+    tied = "mechanism search -a ef1+po+sp -n 2 -m 4 --ties"
+    yield case("mechanism search, ties, 2 × 4", tied)
+    yield case("the same, with proof and certificate", f"{tied} --explain --certificate NEW")
     yield case("experiment --paper", "experiment --paper -o NEW")
     yield case("audit", "audit")
 

@@ -18,8 +18,10 @@ from lexverify.solvers.sat import SatSolver
 
 # A formula with fewer clauses goes to the solver without splitting.
 SMALL_FORMULA = 10_000
-# Splitting goes on while each case leaves at most this share of the open candidates.
-_PROGRESS = 0.995
+# Splitting goes on while each case leaves at most this share of the open candidates. It learns
+# nothing from a dead end, so it must do better to keep a formula from a solver that could take it.
+_PROGRESS, _PROGRESS_IF_SOLVABLE = 0.995, 0.9
+_SOLVABLE = 1_000_000
 _MAX_DEPTH = 100
 
 
@@ -47,7 +49,8 @@ class Enumeration:
         undecided = np.flatnonzero(candidates.sizes > 1)
         variables = int(candidates.sizes[undecided].sum())
         clauses = variables * self._question.clauses_per_variable(self._menus)
-        if clauses > self._small and variables <= _PROGRESS * open_before and depth < _MAX_DEPTH:
+        progress = _PROGRESS if clauses > _SOLVABLE else _PROGRESS_IF_SOLVABLE
+        if clauses > self._small and variables <= progress * open_before and depth < _MAX_DEPTH:
             # Profile 0, where all agree, comes first: it has the most to say about the others.
             profile = int(undecided[0])
             for outcome, *alike in self._cases(candidates, profile):

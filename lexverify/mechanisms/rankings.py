@@ -1,7 +1,7 @@
 """One agent's report, in any domain of rankings, and its short text."""
 
-from collections import Counter
 from collections.abc import Iterable, Sequence
+from functools import lru_cache
 from itertools import groupby
 from string import ascii_lowercase
 from typing import TypeAlias
@@ -32,9 +32,11 @@ def renamed(ranking: Sequence[int], new: Sequence[int]) -> tuple[int, ...]:
 
 def by_importance(ranking: Ranking) -> Order:
     """The items, most important first. Tied ones stand in alphabetical order."""
-    return tuple(sorted(range(len(ranking)), key=lambda item: abs(ranking[item])))
+    return tuple(sorted(range(len(ranking)), key=list(map(abs, ranking)).__getitem__))
 
 
+# A sample's misreports leave most rankings as they are.
+@lru_cache(maxsize=32)
 def by_liking(ranking: Ranking) -> Order:
     """The best good first and the worst chore last. Tied items stand in alphabetical order."""
     return tuple(sorted(range(len(ranking)), key=lambda item: (ranking[item] < 0, ranking[item])))
@@ -47,8 +49,10 @@ def classes_of(ranking: Ranking) -> list[list[int]]:
 
 def prefers(ranking: Ranking, first: Iterable[int], second: Iterable[int]) -> bool:
     """The most important class in which the bundles' counts differ decides, by its sign."""
-    surplus = Counter(ranking[item] for item in first)
-    surplus.subtract(ranking[item] for item in second)
+    surplus = {0: 0}
+    for bundle, count in (first, 1), (second, -1):
+        for item in bundle:
+            surplus[ranking[item]] = surplus.get(ranking[item], 0) + count
     deciding = min((level for level in surplus if surplus[level]), key=abs, default=0)
     return deciding * surplus[deciding] > 0
 

@@ -68,11 +68,12 @@ class Sampler:
     def _ranking(self, order: list[int], signs: list[int]) -> Ranking:
         """Where the domain has ties, neighbours of one sign are tied at random."""
         rng, ties = self._random, self._domain.ties
-        chance, levels, level = rng.random() if ties else 0, [], 0
+        chance, levels, level = rng.random() if ties else 0, [0] * self._m, 0
         for item in order:
-            tied = ties and level * signs[item] > 0 and rng.random() < chance
-            levels.append(level := level if tied else (abs(level) + 1) * signs[item])
-        return renamed(levels, order)
+            if not (ties and level * signs[item] > 0 and rng.random() < chance):
+                level = (abs(level) + 1) * signs[item]
+            levels[item] = level
+        return tuple(levels)
 
     def _profile(self) -> Profile:
         """Rankings are often equal or close, since that is where agents compete."""

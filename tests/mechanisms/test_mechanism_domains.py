@@ -24,6 +24,7 @@ from lexverify import (
 from lexverify.algorithms import picking
 from lexverify.errors import InputError, LimitError
 from lexverify.mechanisms.axioms import parse_axioms
+from lexverify.mechanisms.candidates import Candidates
 from lexverify.mechanisms.enumeration import Enumeration
 from lexverify.mechanisms.formula import MechanismFormula
 from lexverify.mechanisms.judge import Judge
@@ -391,3 +392,13 @@ def test_the_frozen_table():
     lists, chores = {"a1": [["a", "b"]], "a2": ["b", "a"]}, {"a1": ["a", "b"]}
     instance = Instance.from_preferences(lists, chores=chores)
     assert read_mechanism(path)(instance) == {"a1": [], "a2": ["b", "a"]}
+
+
+@pytest.mark.parametrize(("n", "m", "domain"), [(3, 3, TIED_GOODS), (2, 3, TIED_MIXED)], ids=str)
+def test_splitting_gives_way_to_the_solver_where_it_cannot_see_the_contradiction(
+    n, m, domain, monkeypatch
+):
+    """A profile that is its own renaming fails only once it is decided, after any other cases."""
+    fixing, cases = Candidates.fixing, iter(range(50))
+    monkeypatch.setattr(Candidates, "fixing", lambda *given: (next(cases), fixing(*given))[1])
+    assert search_mechanisms("efx+po+neutral+non-bossy", n, m, **options(domain)).answer == "no"
