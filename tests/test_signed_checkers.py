@@ -6,11 +6,12 @@ from fractions import Fraction
 import pytest
 
 from lexverify.existence.guesses import first_guesses
+from lexverify.existence.solve import solve
 from lexverify.model.allocation import Allocation
 from lexverify.model.instance import Instance
 from lexverify.properties import load_vocabulary, parse_properties
 from lexverify.shortcuts.checkers import find_checker
-from lexverify.shortcuts.signed import pareto, targets
+from lexverify.shortcuts.signed import maximin, pareto, targets
 
 import naive
 import naive_signed
@@ -149,12 +150,23 @@ def test_a_guess_settles_random_values(names, low, high):
     assert any(all(CHECKERS[name](instance, one) is None for name in wanted) for one in found)
 
 
+@pytest.mark.parametrize("name", ["mms", "pmms"])
+def test_a_guess_meets_shares_below_the_proportional_one(monkeypatch, name):
+    if name == "mms":
+        # As when the bisection runs out of steps.
+        monkeypatch.setattr(maximin.ShareBounds, "narrow", lambda *_: None)
+    row = [197, 61, 43, 38, 29, 17, 8]
+    instance = Instance.from_values([row, row, [198, *row[1:]]])
+    assert solve(instance, "prop").answer == "no"
+    assert solve(instance, name).method == "a quick search"
+
+
 @pytest.mark.parametrize(("items", "additive"), DOMAINS)
 def test_guesses_are_complete_allocations_at_every_odd_size(items, additive):
     rng, count = random.Random(4), 0
     for n, m in [(1, 1), (1, 3), (3, 1), (2, 2), (4, 3)] * 2:
         instance, _ = draw(rng, n, m, items, additive)
-        for names in {"efx0", "po"}, {"mms", "po"}, {"rm"}, {"mine"}:
+        for names in {"efx0", "po"}, {"mms", "po"}, {"rm"}, {"pmms"}, {"mine"}:
             for guess in first_guesses(instance, names):
                 assert guess.is_complete
                 count += 1

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator, Sequence, Set
 from contextlib import suppress
-from itertools import islice
+from itertools import islice, permutations
 
 import numpy as np
 
@@ -12,7 +12,7 @@ from lexverify.algorithms.mixed import double_round_robin
 from lexverify.algorithms.searching import Floats, Grievance
 from lexverify.model.allocation import Allocation
 from lexverify.model.instance import Instance
-from lexverify.shortcuts.signed.maximin import share_bounds
+from lexverify.shortcuts.signed.maximin import ShareBounds, share_bounds
 from lexverify.shortcuts.signed.pareto import improved
 from lexverify.shortcuts.signed.targets import OutOfSteps, TargetSearch, tight_weights, whole_rows
 
@@ -22,6 +22,7 @@ _MET_BY_EFX = frozenset({"efx", "efx0", "efxg", "efxc", "eefx", "mxs"})
 _SHARES = frozenset({"mms", "prop"})
 
 _MOST_GUESSES = 8
+_MOST_ROUNDS = 50
 _MOST_WORK = 200_000_000
 _MOST_BRANCHES = 200_000
 
@@ -37,11 +38,44 @@ def guesses_for_values(instance: Instance, names: Set[str]) -> Iterator[Allocati
         targets = [share_bounds(instance, agent).high for agent in range(n)]
         yield from _searched(instance, names, targets, effort=20)
     if names & _SHARES:
-        with suppress(OutOfSteps):
-            owners = TargetSearch(rows, tight_weights(rows, targets), _MOST_BRANCHES).reach(targets)
-            if owners is not None:
-                found = Allocation(instance, owners)
-                yield improved(found) if "po" in names else found
+        yield from _reaching(instance, names, targets)
+    # Where shares are only bounded, checking a guess that misses one raises its lower bound.
+    for _ in range(_MOST_GUESSES if "mms" in names and "prop" not in names else 0):
+        tried, targets = targets, [share_bounds(instance, agent).low for agent in range(n)]
+        if targets != tried:
+            yield from _reaching(instance, names, targets)
+    if names & {"pmms", "gmms"}:
+        yield _cut_and_choose(instance)
+
+
+def _reaching(instance: Instance, names: Set[str], targets: Sequence[int]) -> Iterator[Allocation]:
+    rows = whole_rows(instance)
+    with suppress(OutOfSteps):
+        owners = TargetSearch(rows, tight_weights(rows, targets), _MOST_BRANCHES).reach(targets)
+        if owners is not None:
+            found = Allocation(instance, owners)
+            yield improved(found) if "po" in names else found
+
+
+def _cut_and_choose(instance: Instance) -> Allocation:
+    """While an agent misses its share of two bundles, it cuts them anew and the other chooses."""
+    rows, owners = whole_rows(instance), list(double_round_robin(instance).owners)
+    for _ in range(_MOST_ROUNDS):
+        before = list(owners)
+        for cutter, chooser in permutations(range(instance.n), 2):
+            items = [item for item, owner in enumerate(owners) if owner in (cutter, chooser)]
+            share = ShareBounds(tuple([rows[cutter][item] for item in items]), 2)
+            own = sum([rows[cutter][item] for item in items if owners[item] == cutter])
+            if own < share.high:
+                share.narrow(_MOST_BRANCHES // instance.n**2)
+            if own < share.low:
+                worse = {items[at] for at in share.bundle}
+                lead = sum([rows[chooser][g] * (1 if g in worse else -1) for g in items])
+                for item in items:
+                    owners[item] = chooser if (item in worse) == (lead >= 0) else cutter
+        if owners == before:
+            break
+    return Allocation(instance, owners)
 
 
 def _searched(
