@@ -43,7 +43,7 @@ def settle(task: Task) -> Settled:
 def _by_refinement(task: Task) -> Settled:
     refined = refine(task.question, task.backend, task.solver)
     candidate = refined.candidate
-    if candidate is not None and task.question.domain.additive:
+    if candidate is not None:
         candidate = with_small_values(task.question, candidate)
     evidence = prove(refined, task.solver) if task.certify and candidate is None else None
     return _settled(task, candidate, evidence, witnesses=len(refined.witnesses))

@@ -2,6 +2,9 @@
 
 from collections.abc import Iterator
 from contextlib import closing
+from functools import lru_cache
+from heapq import nsmallest
+from itertools import product
 
 from lexverify.algorithms.picking import last_takes_rest, pick
 from lexverify.conjectures.formula import encoding_of, unknown_problem
@@ -16,6 +19,9 @@ from lexverify.logic.search import HASTE, Refiner
 from lexverify.model.allocation import Allocation
 from lexverify.model.instance import Instance
 from lexverify.notions.formulas import Part, names_in
+
+_MOST_SORTED = 100_000
+_MOST_EVEN = 1_000
 
 
 def engine_for(problem: Problem, backend: str, solver: str | None = None) -> Engine:
@@ -57,6 +63,15 @@ def _likely(instance: Instance, part: Part) -> Iterator[Owners]:
     orders = [instance.order_of(agent) for agent in agents]
     yield tuple(last_takes_rest(orders, agents))
     yield tuple(pick(orders, (turn % instance.n for turn in range(instance.m))))
+    if not instance.domain.ranked:
+        yield from _evenest(instance.n, instance.m)
+
+
+@lru_cache(maxsize=4)
+def _evenest(n: int, m: int) -> list[Owners]:
+    """A solver's witness tends to be lopsided, and to serve only profiles like the one at hand."""
+    every = product(range(n), repeat=m) if n**m <= _MOST_SORTED else ()
+    return nsmallest(_MOST_EVEN, every, key=lambda owners: sum(map(owners.count, owners)))
 
 
 class _ReusedSolver:

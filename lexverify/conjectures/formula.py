@@ -8,7 +8,7 @@ from lexverify.logic.circuit import Circuit, Model
 from lexverify.logic.problem import Problem
 from lexverify.logic.profile import Holdings, Numbers
 from lexverify.logic.rankings import UnknownRankings
-from lexverify.logic.values import UnknownValues
+from lexverify.logic.unknown import unknown_profile_class
 from lexverify.notions.expansion import MAX_COMPILED, require_expansion_fits
 from lexverify.notions.formulas import Leaf, Part, fold
 from lexverify.notions.names import FIRST_RELEASE
@@ -43,14 +43,10 @@ def require_formula_fits(question: Question) -> None:
 def unknown_problem(question: Question, *, shortcuts: bool, in_order: bool) -> Problem:
     """Any profile of the question; `in_order` keeps one of each renaming of the items."""
     circuit, size = Circuit(), (question.n, question.m, question.domain)
-    if question.domain.additive:
-        values = UnknownValues(circuit, *size, partial=question.partial)
-        if in_order:
-            symmetry.order_items_by_value(values)
-        return Problem(values)
     pickers = symmetry.pickers(question) if in_order else ()
-    rankings = UnknownRankings(circuit, *size, partial=question.partial, pickers=pickers)
-    return Problem(rankings, gates_for(rankings) if shortcuts else None)
+    kind = unknown_profile_class(question.domain)
+    profile = kind(circuit, *size, partial=question.partial, pickers=pickers)
+    return Problem(profile, gates_for(profile) if shortcuts else None)
 
 
 class ClaimFormula:

@@ -1,9 +1,8 @@
 """Turning the fractions of a solver's counterexample into small whole numbers."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from contextlib import closing
-from fractions import Fraction
-from math import gcd, lcm
+from math import lcm
 
 from lexverify.conjectures.finding import Finder
 from lexverify.conjectures.question import Candidate, Owners, Question
@@ -12,42 +11,37 @@ from lexverify.model.allocation import Allocation
 from lexverify.model.instance import Instance
 from lexverify.notions.formulas import Part
 
-_ROUNDED_UP_TO = 60
-
 
 def with_small_values(question: Question, candidate: Candidate) -> Candidate:
-    """Round one group's values at a time, and keep each change that leaves a counterexample."""
+    """Change one group's values at a time, and keep each change that leaves a counterexample."""
+    rows = _rows(candidate.instance)
+    if not rows:
+        return candidate
+    from lexverify.conjectures.small_rows import smaller_rows
+
     with closing(Finder(question, "smt")) as finder:
         # A definition may compare two agents' values, and then only a common factor is safe.
-        rows = _rows(candidate.instance)
         scale = lcm(*(value.denominator for row in rows for value in row))
         scaled = [[value * scale for value in row] for row in rows]
         candidate = _refuting(question, finder, scaled, candidate) or candidate
-        for members in list(candidate.instance.groups) * 2:
+        waiting = list(candidate.instance.groups)
+        for members in waiting:
             rows = _rows(candidate.instance)
-            for smaller in _roundings(rows[members[0]]):
-                changed = [smaller if agent in members else row for agent, row in enumerate(rows)]
+            old = rows[members[0]]
+            for row in smaller_rows(old, question.n):
+                changed = [row if agent in members else kept for agent, kept in enumerate(rows)]
                 if better := _refuting(question, finder, changed, candidate):
                     candidate = better
+                    if max(map(abs, row)) < max(map(abs, old)):
+                        waiting.append(members)
                     break
     return candidate
 
 
 def _rows(instance: Instance) -> list[Sequence[Exact]]:
-    assert instance.values is not None
-    return [instance.values[group] for group in instance.group_of]
-
-
-def _roundings(row: Sequence[Exact]) -> Iterator[Sequence[Exact]]:
-    """Whole rows of the same shape, the smallest first; the last one is in exact proportion."""
-    scale = lcm(*(value.denominator for value in row))
-    whole = [int(value * scale) for value in row]
-    exact = [value // (gcd(*whole) or 1) for value in whole]
-    largest = max(map(abs, exact))
-    for top in range(1, min(largest, _ROUNDED_UP_TO)):
-        yield [round(Fraction(value * top, largest)) for value in exact]
-    if exact != list(row):
-        yield exact
+    """A row for each agent. Rankings have none."""
+    values = instance.values
+    return [] if values is None else [values[group] for group in instance.group_of]
 
 
 def _refuting(

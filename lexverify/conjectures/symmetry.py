@@ -4,14 +4,12 @@ encodings/claims.md shows, for each rule, how to rename any counterexample so th
 """
 
 from collections.abc import Sequence
-from itertools import pairwise
 
 from lexverify.conjectures.question import Question
 from lexverify.logic.circuit import TRUE, Circuit
 from lexverify.logic.problem import Problem
 from lexverify.logic.profile import Holdings
 from lexverify.logic.rankings import UnknownRankings
-from lexverify.logic.values import UnknownValues
 from lexverify.notions.formulas import Formula, Name, fold, names_in, signs
 
 
@@ -23,12 +21,6 @@ def pickers(question: Question) -> list[int]:
     """
     takers = question.n if question.claim.denied else 1
     return [good % takers for good in range(question.m)]
-
-
-def order_items_by_value(profile: UnknownValues) -> None:
-    """Items are numbered from the first agent's most valued."""
-    for earlier, later in pairwise(profile.goods):
-        profile.circuit.require(-profile.prefers(0, {later: TRUE}, {earlier: TRUE}))
 
 
 def order_by_picks(profile: UnknownRankings) -> None:

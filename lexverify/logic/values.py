@@ -1,30 +1,52 @@
 """A profile of unknown additive values, which are an SMT solver's real numbers."""
 
-from lexverify.logic.circuit import TRUE, Circuit, Model
-from lexverify.logic.numbers import Number, total
+from collections.abc import Sequence
+
+from lexverify.logic.circuit import FALSE, TRUE, Circuit, Model
+from lexverify.logic.numbers import Number, linear, scaled, total
 from lexverify.logic.profile import Members, Numbers, Profile
 from lexverify.model.domain import Domain
 from lexverify.model.instance import Instance
+
+_SIGNS = {"goods": 1, "chores": -1, "mixed": 0}
 
 
 class UnknownValues(Profile):
     """Goods are worth at least 0, and chores at most 0."""
 
     def __init__(
-        self, circuit: Circuit, n: int, m: int, domain: Domain, *, partial: bool = False
+        self,
+        circuit: Circuit,
+        n: int,
+        m: int,
+        domain: Domain,
+        *,
+        partial: bool = False,
+        pickers: Sequence[int] = (),
     ) -> None:
+        """To agent `pickers[g]`, no later item is better than g; among chores, none is worse."""
         super().__init__(circuit, n, m, domain, partial=partial, theory=True)
+        self._sign = _SIGNS[domain.items]
         self.unknowns = [[self.arithmetic.unknown() for _ in self.goods] for _ in self.agents]
-        for agent in self.agents if domain.items != "mixed" else ():
-            for item in self.goods:
-                sets = ({}, {item: TRUE}) if domain.items == "goods" else ({item: TRUE}, {})
-                circuit.require(-self.prefers(agent, *sets))
+        for row in self.unknowns if self._sign else ():
+            for unknown in row:
+                circuit.require(self.arithmetic.at_least({(TRUE, unknown): self._sign}, 0))
+        for item, picker in enumerate(pickers):
+            for later in range(item + 1, m):
+                pair = (item, later) if self._sign < 0 else (later, item)
+                circuit.require(-self.prefers(picker, *({g: TRUE} for g in pair)))
+                # The picker's next turn covers the rest.
+                if picker in pickers[later : later + 1]:
+                    break
 
     def value(self, agent: int, items: Members) -> Number:
         return total({(literal, self.unknowns[agent][item]): 1} for item, literal in items.items())
 
     def prefers(self, agent: int, first: Members, second: Members) -> int:
-        return -self.arithmetic.at_least(self.value(agent, second), self.value(agent, first))
+        lead = total([self.value(agent, second), scaled(-1, self.value(agent, first))])
+        if all(factor * self._sign > 0 for factor in linear(lead).values()):
+            return FALSE
+        return -self.arithmetic.at_least(lead, 0)
 
     def same(self, first: int, second: int) -> int:
         return self.circuit.all(

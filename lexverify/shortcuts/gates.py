@@ -3,8 +3,7 @@
 from collections.abc import Callable, Sequence
 
 from lexverify.logic.compiler import GateShortcut
-from lexverify.logic.profile import Members, dense
-from lexverify.logic.rankings import UnknownRankings
+from lexverify.logic.profile import Members, Profile, dense
 from lexverify.shortcuts.envy import strict_gates, tied_gates
 from lexverify.shortcuts.maximin.gates import is_strict_mms, is_tied_mms
 from lexverify.shortcuts.pareto.gates import is_po
@@ -26,7 +25,7 @@ GATES: list[Shortcut[Callable[..., int]]] = [
 ]
 
 
-def gates_for(profile: UnknownRankings) -> GateShortcut:
+def gates_for(profile: Profile) -> GateShortcut:
     def gate(key: tuple[str, int | None], bundles: Sequence[Members], *agent: int) -> int | None:
         kind, k = key
         function = lookup(GATES, kind, profile.domain)

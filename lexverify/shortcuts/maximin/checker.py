@@ -21,11 +21,11 @@ class MissedShare(Violation):
     partition: tuple[tuple[str, ...], ...] = ()
 
     def __str__(self) -> str:
+        best = f" Its best partition is {written_partition(self.partition)}."
         return (
             f"{printable(self.agent)} misses its maximin share: "
-            f"it prefers {listing(self.share)} to {listing(self.own)}. "
-            f"Its best partition is {written_partition(self.partition)}."
-        )
+            f"it prefers {listing(self.share)} to {listing(self.own)}."
+        ) + (best if self.partition else "")
 
 
 def best_partition(instance: Instance, agent: int) -> list[list[int]]:
