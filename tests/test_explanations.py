@@ -23,7 +23,10 @@ def meets(ranks, instance, owners, fact):
 
 
 @pytest.mark.parametrize("ties", [False, True])
-def test_facts_are_true_contradictory_and_minimal(ties):
+@pytest.mark.parametrize("as_if_large", [False, True])
+def test_facts_are_true_contradictory_and_minimal(ties, as_if_large, monkeypatch):
+    if as_if_large:
+        monkeypatch.setattr("lexverify.existence.conflict._SPLIT_RM_UP_TO_PAIRS", 0)
     rng, seen = random.Random(0), {"needs": 0, "fair-to": 0}
     while seen["needs"] < 40 or seen["fair-to"] < 10:
         n, m = rng.choice([(2, 4), (3, 4), (3, 5), (4, 3), (4, 5)])

@@ -3,8 +3,12 @@
 from array import array
 from bisect import bisect_right
 from collections.abc import Collection, Iterator, Sequence
+from copy import copy
+from dataclasses import replace
 from itertools import pairwise
+from typing import Self
 
+from lexverify.cnf.demand import Demand
 from lexverify.cnf.steps import Presolved
 from lexverify.limits import MAX_CLAUSES, require_within
 from lexverify.logic.clauses import FALSE, TRUE, Clauses, Counter
@@ -33,6 +37,15 @@ class AllocationFormula(Clauses):
         self._require_needs()
         if presolved.ordered:
             self._order_identical_agents()
+
+    def branch(self, question: Demand) -> Self:
+        """A copy to which the clauses of a part of the same question can be added."""
+        twin = copy(self)
+        twin.question, twin.presolved = question, replace(self.presolved, question=question)
+        twin.meanings, twin.clauses = list(self.meanings), list(self.clauses)
+        twin._extended, twin._counters = dict(self._extended), dict(self._counters)
+        twin._prefixes = {a: (g, r, list(made)) for a, (g, r, made) in self._prefixes.items()}
+        return twin
 
     def _make_variables(self) -> None:
         may_hold = self._possible_goods()

@@ -26,7 +26,8 @@ class Statement:
     `problem` is None if nothing needs compiling. The compiler loads only when something does.
     """
 
-    def __init__(self, presolved: Presolved) -> None:
+    def __init__(self, presolved: Presolved, base: AllocationFormula | None = None) -> None:
+        """`base` saves building the formula of the same presolve steps again."""
         self.presolved, self.demand = presolved, presolved.question
         self.instance = instance = self.demand.instance
         self.problem: Problem | None = None
@@ -34,7 +35,8 @@ class Statement:
         self.cnf = Clauses()
         self.holders: list[list[tuple[int, int]]] = []
         if instance.capacity is None:
-            self.cnf = formula = AllocationFormula(presolved)
+            formula = AllocationFormula(presolved) if base is None else base.branch(self.demand)
+            self.cnf = formula
             self.holders = formula.holders
             for wanted in self.demand.tuned:
                 require = find_clauses(wanted.kind, instance.domain)

@@ -1,10 +1,15 @@
 """A minimal set of requirements that cannot hold together, for a no that needed the solver."""
 
 from collections.abc import Callable, Sequence
+from contextlib import closing
+from dataclasses import replace
 from itertools import pairwise
 from typing import TypeAlias
 
 from lexverify.cnf.demand import RM, Demand
+from lexverify.cnf.formula import AllocationFormula
+from lexverify.cnf.presolve import Presolver
+from lexverify.cnf.statement import Statement
 from lexverify.existence.engines import decide_by_solver
 from lexverify.existence.facts import Fact, blocks, goes_to
 from lexverify.model.allocation import names_of
@@ -25,12 +30,7 @@ def tell_conflict(question: Demand, solver: str | None) -> tuple[list[Fact], lis
     instance = question.instance
 
     def impossible(requirements: Sequence[Requirement]) -> bool:
-        scopes: dict[Property, list[int]] = {}
-        for wanted, scope in requirements:
-            if scope is not None:
-                scopes.setdefault(wanted, []).extend(scope)
-        properties = list(dict.fromkeys(wanted for wanted, _ in requirements))
-        weaker = Demand(instance, properties, scopes)
+        weaker = _demand(instance, requirements)
         return decide_by_solver(weaker, solver, guess=True).allocation is None
 
     # RM comes first and so is kept for as long as possible, which keeps the formulas small.
@@ -41,7 +41,8 @@ def tell_conflict(question: Demand, solver: str | None) -> tuple[list[Fact], lis
         elif wanted != RM or not question.has_rm:
             every.append((wanted, None))
     large = instance.n * instance.m > _SPLIT_RM_UP_TO_PAIRS
-    conflict = _minimal(impossible, [], every, background_is_new=False)
+    conflict = _quick_conflict(question, every, impossible, solver) if large else None
+    conflict = conflict or _minimal(impossible, [], every, background_is_new=False)
     if question.has_rm and (RM, None) in conflict and not large:
         conflict.remove((RM, None))
         parts: list[Requirement] = [(RM, block) for block in blocks(question, range(instance.m))]
@@ -53,6 +54,41 @@ def tell_conflict(question: Demand, solver: str | None) -> tuple[list[Fact], lis
         lines[half:-half] = [f"... and {len(lines) - 2 * half:,} more; the JSON result lists them."]
     demands = counted(len(facts), "demand")
     return facts, [f"No allocation meets these {demands}; without any one, some does:", *lines]
+
+
+def _demand(instance: Instance, requirements: Sequence[Requirement]) -> Demand:
+    scopes: dict[Property, list[int]] = {}
+    for wanted, scope in requirements:
+        if scope is not None:
+            scopes.setdefault(wanted, []).extend(scope)
+    return Demand(instance, list(dict.fromkeys(wanted for wanted, _ in requirements)), scopes)
+
+
+def _quick_conflict(
+    question: Demand,
+    every: list[Requirement],
+    impossible: Callable[[Sequence[Requirement]], bool],
+    solver: str | None,
+) -> list[Requirement] | None:
+    """Search among the allocations that the whole question's presolve leaves, which are few.
+
+    An allocation found there is one of the weaker question too, so each requirement that is kept
+    is needed. That those are enough is then checked without the restriction.
+    """
+    whole = Presolver(question).state
+    base = AllocationFormula(whole) if question.instance.capacity is None else None
+    kept = every[: question.has_rm]
+
+    def impossible_there(requirements: Sequence[Requirement]) -> bool:
+        weaker = _demand(question.instance, requirements)
+        statement = Statement(replace(whole, question=weaker), base)
+        with closing(statement.engine(solver)) as engine:
+            return engine.solve() is None
+
+    needed = _minimal(impossible_there, kept, every[len(kept) :], background_is_new=True)
+    if not needed or not impossible(kept + needed):
+        return None
+    return needed if kept and impossible(needed) else kept + needed
 
 
 def _minimal(

@@ -1,5 +1,6 @@
 """The evaluator and the compiler against definitions that are run as plain Python."""
 
+import os
 import random
 from itertools import product
 from pathlib import Path
@@ -24,7 +25,7 @@ DOMAINS = [
 ]
 FOLDER = Path(lexverify.__file__).parent / "notions" / "catalogue"
 CATALOGUE_TEXT = "\n".join(path.read_text() for path in FOLDER.glob("*.fair"))
-SEEDS = int(__import__("os").environ.get("SEEDS", 12))
+SEEDS = int(os.environ.get("LEXVERIFY_SEEDS", 12))
 
 
 @pytest.fixture(autouse=True)
