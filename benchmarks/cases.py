@@ -207,6 +207,34 @@ def _claims(places: Places) -> Iterator[Case]:
         yield Case(f"{claim}, {n} × {m}", runs, f"{claim}, 3 × 4" if n == 10 else None)
 
 
+def _own_notions(places: Places) -> Iterator[Case]:
+    """The notions of copies.fair, beside the catalogue's, which have shortcuts."""
+
+    def case(name: str, how: str, calls: Callable[[str], list[tuple[Any, ...]]]) -> Case:
+        runs = {OURS: "my_", "the catalogue": ""}
+        return Case(
+            name.replace("{0}", ""),
+            {who: (f"contenders:{how}", partial(calls, prefix)) for who, prefix in runs.items()},
+        )
+
+    def claimed(claim: str, n: int, m: int, prefix: str) -> list[tuple[Any, ...]]:
+        return [(claim.format(prefix), n, m)]
+
+    def drawn(names: str, n: int, m: int, prefix: str) -> list[tuple[Any, ...]]:
+        instances = (lexverify.mallows_instance(n, m, phi) for phi in (0, 0.5, 0.9, 1))
+        return [(instance, names.format(prefix)) for instance in instances]
+
+    for claim, n, m in [
+        ("forall({0}efx -> {0}pmms)", 6, 10),
+        ("forall({0}efx <-> {0}gmms)", 4, 7),
+        ("forall({0}mms <-> {0}eefx)", 4, 7),
+        ("exists({0}efx & {0}po)", 4, 7),
+    ]:
+        yield case(f"{claim}, {n} × {m}", "settle_own", partial(claimed, claim, n, m))
+    for names, n, m in [("{0}efx+{0}rm", 10, 50), ("{0}pmms+{0}po", 5, 20)]:
+        yield case(f"{names}, {n} × {m}", "decide_own", partial(drawn, names, n, m))
+
+
 def _mechanisms(places: Places) -> Iterator[Case]:
     counters = {OURS: "contenders:count", "CP-SAT": "baselines.cpsat_mechanisms:count"}
     quota = THEOREM_2.removeprefix("efx+")
@@ -286,6 +314,11 @@ def _commands(places: Places) -> Iterator[Case]:
         assert places.data is not None
         instances = partial(_from_graph, places.data, q, answer)
         yield case(f"solve, q = {q}, {answer}", "solve FILE -p ef2+rm", instances)
+    if places.data is not None:
+        instances = partial(_from_graph, places.data, 6, "no")
+        yield case("solve --explain, q = 6, no", "solve FILE -p ef2+rm --explain", instances)
+    checked = partial(_from_formula, 15, "no")
+    yield case("solve --cross-check, 15 variables, no", "solve FILE --cross-check", checked)
     for names in "efx+po", "mms+rm":
         yield case(f"solve {names}, 1,000 × 10,000", f"solve FILE -p {names}", large)
     for claim in "exists(efx&po)", "forall(efx->mms)":
@@ -311,6 +344,7 @@ FAMILIES: dict[str, Callable[[Places], Iterator[Case]]] = {
     "triangles": _triangles,
     "places": _capped,
     "claims": _claims,
+    "own-notions": _own_notions,
     "mechanisms": _mechanisms,
     "certificates": _certificates,
     "start-up": _start_up,

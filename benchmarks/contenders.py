@@ -3,8 +3,11 @@
 import subprocess
 import sys
 from collections.abc import Sequence
+from pathlib import Path
 
 import lexverify
+
+_COPIES = Path(__file__).with_name("copies.fair")
 
 
 def decide(instance: "lexverify.Instance", fairness: str) -> bool:
@@ -31,6 +34,14 @@ def settle(claim: str, n: int, m: int) -> bool:
 
 def settle_by_enumeration(claim: str, n: int, m: int) -> bool:
     return lexverify.conjecture(claim, n, m, jobs=1, backend="enumerate").answer == "yes"
+
+
+def settle_own(claim: str, n: int, m: int) -> bool:
+    return lexverify.conjecture(claim, n, m, jobs=1, define=_COPIES).answer == "yes"
+
+
+def decide_own(instance: "lexverify.Instance", names: str) -> bool:
+    return lexverify.solve(instance, names, define=_COPIES).answer == "yes"
 
 
 def count(axioms: str, n: int, m: int) -> int | None:
