@@ -10,13 +10,13 @@ import click
 from lexverify.cli import common
 from lexverify.cli.allocations import allocation_lines
 from lexverify.cli.latex import save_latex
+from lexverify.conjectures.all_sizes import DEFAULT_AGENTS, DEFAULT_GOODS, sizes_to_try
 from lexverify.conjectures.backends import BACKENDS
 from lexverify.conjectures.results import Counterexample, SizeResult, Sweep, SweepInterrupted
 from lexverify.conjectures.sweep import conjecture
 from lexverify.formats.atomic import write_atomically
 from lexverify.formats.detection import WRITTEN_FORMATS, output_format
 from lexverify.formats.instances import render_instance, write_instance
-from lexverify.sizes import size_pairs
 from lexverify.wording import counted, listing, printable
 
 _VERDICTS = {"yes": "holds", "no": "fails", "unknown": "unknown"}
@@ -27,12 +27,23 @@ _VERDICTS = {"yes": "holds", "no": "fails", "unknown": "unknown"}
     epilog=common.examples(
         'lexverify conjecture "forall(efx -> mms)" -n 2..4 -m 2..7',
         'lexverify conjecture "exists(efx & rm)" -n 2..3 -m 2..4 -o smallest.json',
+        'lexverify conjecture "forall(efx -> ef1)" --domain mixed --all-sizes',
     ),
 )
 @click.argument("claim")
-@click.option("-n", "--agents", required=True, metavar="SIZES", help="Agents: 3, 2..5 or 2..8:2.")
+@click.option("-n", "--agents", metavar="SIZES", help="Agents: 3, 2..5 or 2..8:2.")
+@click.option("-m", "--goods", metavar="SIZES", help="Items, written likewise, or as n..n+2.")
 @click.option(
-    "-m", "--goods", required=True, metavar="SIZES", help="Items, written likewise, or as n..n+2."
+    "--all-sizes",
+    is_flag=True,
+    help="Prove it for every size, with strict rankings. -n and -m then bound the search for a "
+    f"counterexample.  [default: {DEFAULT_AGENTS} and {DEFAULT_GOODS}]",
+)
+@click.option(
+    "--effort",
+    type=click.IntRange(min=1),
+    metavar="STEPS",
+    help="Search this long for a proof.  [default: 2000000, some seconds]",
 )
 @common.domain_option
 @click.option("--ties", is_flag=True, help="Let rankings have ties.")
@@ -70,6 +81,9 @@ def command(
     objective -> exists(efx). The operators, tightest first, are !, & (or +), |, -> and <->. Sizes
     are tried by rising agents × goods, one at a time unless --jobs or --scheduler is given.
     """
+    for flag, name in (("-n", "agents"), ("-m", "goods")):
+        if options[name] is None and not options["all_sizes"]:
+            raise click.UsageError(f"Missing option '{flag}' / '--{name}'. Or use --all-sizes.")
     if output is not None:
         output_format(output, None, WRITTEN_FORMATS)
         common.require_writable(output)
@@ -94,7 +108,8 @@ def command(
 
 
 def _run(claim: str, options: dict[str, Any], *, quiet: bool) -> Sweep:
-    total, done = len(size_pairs(options["agents"], options["goods"])), 0
+    sizes = sizes_to_try(options["agents"], options["goods"], all_sizes=options["all_sizes"])
+    total, done = len(sizes), 0
     with common.progress_bar("Sizes") as advance:
         results = sys.stdout
 
@@ -141,6 +156,8 @@ def _lines(sweep: Sweep, cut_short: str) -> Iterator[str]:
             else f"A counterexample; there may be a smaller one, since {cut_short}:"
         )
         yield from (f"  {line}" for line in _counterexample_lines(sweep.counterexample))
+    elif sweep.all_sizes:
+        yield common.headline("yes", f"Yes: {claim} is proved for all sizes, {setting}.")
     elif sweep.answer == "yes":
         yield common.headline("yes", f"Yes: {claim} holds for these sizes, {setting}.")
         if sweep.additive:
@@ -148,8 +165,13 @@ def _lines(sweep: Sweep, cut_short: str) -> Iterator[str]:
     else:
         settled = [f"{size.agents} × {size.goods}" for size in sweep.sizes if size.answer == "yes"]
         so_far = f"holds for these sizes: {listing(settled, most=12)}"
+        if "unknown" not in answers:
+            so_far = f"holds for the {counted(len(settled), 'size')} above, up to {settled[-1]}"
         known = so_far if settled else "is settled for no size"
-        yield common.headline("unknown", f"Unknown: {cut_short}. {claim} {known}.")
+        cause = cut_short if "unknown" in answers else "there is no proof and no counterexample"
+        yield common.headline("unknown", f"Unknown: {cause}. {claim} {known}.")
+        if sweep.no_proof is not None:
+            yield printable(sweep.no_proof)
 
 
 def _counterexample_lines(counterexample: Counterexample) -> Iterator[str]:

@@ -89,6 +89,9 @@ class Sweep(Answered):
 
     `sizes` ends at the counterexample's, unless profiles were counted. `smallest` is False only
     if the sweep was cut short while a size before the counterexample's was still open.
+
+    Where all sizes were asked for, "yes" takes a proof, and sets `all_sizes`. `no_proof` then says
+    why an answer is unknown.
     """
 
     answer: Answer
@@ -101,6 +104,8 @@ class Sweep(Answered):
     smallest: bool | None = None
     domain: str = "goods"
     additive: bool = False
+    all_sizes: bool = False
+    no_proof: str | None = None
 
     @property
     def setting(self) -> str:
@@ -118,6 +123,8 @@ class Sweep(Answered):
             partial=self.partial,
             domain=self.domain,
             additive=self.additive,
+            all_sizes=self.all_sizes,
+            no_proof=self.no_proof,
             sizes=[size.to_json() for size in self.sizes],
             counterexample=found and found.to_json(),
             smallest=self.smallest,

@@ -3,9 +3,18 @@
 import pickle
 from collections.abc import Callable, Generator, Mapping, Sequence
 from contextlib import closing, suppress
+from dataclasses import replace
 
 from lexverify.answers import Answer
 from lexverify.certificates.folder import require_free_folder
+from lexverify.conjectures.all_sizes import (
+    Proof,
+    count_small,
+    require_options_fit,
+    sizes_to_try,
+    try_proof,
+    within_enumeration,
+)
 from lexverify.conjectures.backends import BACKENDS, Settled, Task, settle
 from lexverify.conjectures.certificate import write_claim_certificate
 from lexverify.conjectures.question import Question, questions_for
@@ -14,16 +23,16 @@ from lexverify.errors import InputError, TimedOut, require_choice
 from lexverify.formats.atomic import PathLike
 from lexverify.model.domain import checked_domain
 from lexverify.properties import DefineLike, Property, load_vocabulary
-from lexverify.sizes import SizesLike, size_pairs
-from lexverify.solvers.deadline import stream_bounded
+from lexverify.sizes import SizesLike
+from lexverify.solvers.deadline import Deadline, run_bounded, stream_bounded
 from lexverify.solvers.sat import resolve_solver
 from lexverify.wording import quoted
 
 
 def conjecture(
     claim: str,
-    agents: SizesLike,
-    goods: SizesLike,
+    agents: SizesLike | None = None,
+    goods: SizesLike | None = None,
     *,
     backend: str = "sat",
     ties: bool = False,
@@ -39,6 +48,8 @@ def conjecture(
     domain: str = "goods",
     additive: bool = False,
     shortcuts: bool = True,
+    all_sizes: bool = False,
+    effort: int | None = None,
 ) -> Sweep:
     """Settle a claim such as "forall(efx -> mms)" for every profile of each size.
 
@@ -52,16 +63,27 @@ def conjecture(
     profiles of every size, and for Python predicates, "enumerate" is used. `certificate` names a
     folder, which is written only if the claim holds.
 
+    With `all_sizes`, for strict rankings, "yes" takes a proof for every number of agents and items,
+    on which at most `effort` is spent. `agents` and `goods` are then optional, and bound the search
+    for a counterexample. With neither a proof nor a counterexample the answer is "unknown".
+
     Sizes run in `jobs` processes (None: one a core) or on the Dask cluster at `scheduler`, with
     the same result. `on_size` gets each settled size, in order. After `timeout` seconds the open
     sizes are "unknown". Ctrl-C raises a KeyboardInterrupt whose `result` is the sweep so far.
     """
     preferences = checked_domain(domain, ties=ties, additive=additive)
-    vocabulary, sizes = load_vocabulary(define, shortcuts), size_pairs(agents, goods)
+    vocabulary = load_vocabulary(define, shortcuts)
+    sizes = sizes_to_try(agents, goods, all_sizes=all_sizes)
     questions = questions_for(claim, vocabulary, sizes, preferences, partial=bool(partial))
+    if all_sizes:
+        require_options_fit(questions[0], effort, count=count)
+    elif effort is not None:
+        raise InputError("An effort bounds the search for a proof, so it needs all sizes.")
     certify = certificate is not None
     backend = _choose_backend(backend, questions[0], count, certify or solver is not None)
     solver = resolve_solver(solver, proofs=certify)
+    if backend == "enumerate" and agents is None and goods is None:
+        questions = within_enumeration(questions)
     for question in questions:
         BACKENDS[backend].require_fits(question)
     if scheduler is not None:
@@ -69,15 +91,33 @@ def conjecture(
     if certificate is not None:
         require_free_folder(certificate)
 
-    tasks = [Task(question, backend, solver, count, certify) for question in questions]
+    tasks = [Task(each, backend, solver, count, certify and not all_sizes) for each in questions]
     outcomes: dict[int, Settled] = {}
+    deadline = Deadline(timeout)
+    proof = Proof("The search for a proof did not end.") if all_sizes else None
+
+    def holds_up_to(end: int) -> bool:
+        start = len(outcomes)
+        if start < end:
+            with closing(_run(tasks[start:end], jobs, scheduler, deadline.remaining)) as finished:
+                _gather(finished, start, outcomes, count, on_size)
+        return all(outcome.size.answer == "yes" for outcome in outcomes.values())
+
     try:
-        with suppress(TimedOut), closing(_run(tasks, jobs, scheduler, timeout)) as finished:
-            _gather(finished, outcomes, count, on_size)
+        with suppress(TimedOut):
+            if holds_up_to(count_small(questions) if all_sizes else len(tasks)) and all_sizes:
+                proof = run_bounded(
+                    lambda: try_proof(questions[0], effort, solver, certify=certify),
+                    deadline.remaining,
+                )
+                if proof.obstacle is not None:
+                    holds_up_to(len(tasks))
     except KeyboardInterrupt:
-        raise SweepInterrupted(_sweep(tasks, outcomes)) from None
-    result = _sweep(tasks, outcomes)
-    if certificate is not None and result.answer == "yes":
+        raise SweepInterrupted(_sweep(tasks, outcomes, proof)) from None
+    result = _sweep(tasks, outcomes, proof)
+    if certificate is not None and proof is not None and proof.evidence is not None:
+        proof.evidence.write(certificate)
+    elif certificate is not None and result.answer == "yes":
         evidence = [outcomes[index].evidence for index in sorted(outcomes)]
         write_claim_certificate(certificate, claim, questions, [each for each in evidence if each])
     return result
@@ -127,14 +167,15 @@ def _run(
 
 def _gather(
     finished: Generator[tuple[int, Settled], None, None],
+    start: int,
     outcomes: dict[int, Settled],
     count: bool,
     on_size: Callable[[SizeResult], object] | None,
 ) -> None:
     """Fill `outcomes` until a size fails and every size before it is known to hold."""
-    reported = 0
+    reported = start
     for index, outcome in finished:
-        outcomes[index] = outcome
+        outcomes[start + index] = outcome
         while reported in outcomes:
             size = outcomes[reported].size
             if on_size is not None:
@@ -144,7 +185,8 @@ def _gather(
             reported += 1
 
 
-def _sweep(tasks: Sequence[Task], outcomes: Mapping[int, Settled]) -> Sweep:
+def _sweep(tasks: Sequence[Task], outcomes: Mapping[int, Settled], proof: Proof | None) -> Sweep:
+    """`proof` is None unless all sizes were asked for."""
     sizes = [
         outcomes[index].size
         if index in outcomes
@@ -161,4 +203,9 @@ def _sweep(tasks: Sequence[Task], outcomes: Mapping[int, Settled]) -> Sweep:
     asked = tasks[0].question
     settings = str(asked.claim), tasks[0].backend, asked.domain.ties, asked.partial
     domain = asked.domain.items, asked.domain.additive
-    return Sweep(answer, *settings, tuple(sizes), counterexample, smallest, *domain)
+    sweep = Sweep(answer, *settings, tuple(sizes), counterexample, smallest, *domain)
+    if proof is None or answer == "no":
+        return sweep
+    if proof.obstacle is not None:
+        return replace(sweep, answer="unknown", no_proof=proof.obstacle)
+    return replace(sweep, answer="yes", sizes=sweep.sizes[: len(outcomes)], all_sizes=True)

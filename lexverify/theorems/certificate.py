@@ -4,21 +4,19 @@ import json
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
-from lexverify.certificates.folder import Rejected, field, write_certificate
+from lexverify.certificates.folder import MANIFEST, Rejected, field, write_certificate
 from lexverify.certificates.refutation import check_refutation, refutation_files
 from lexverify.certificates.verify import Verification
+from lexverify.conjectures.results import describe_setting
 from lexverify.errors import InternalError
 from lexverify.formats.atomic import PathLike
 from lexverify.model.domain import checked_domain
-from lexverify.notions.definitions import Definitions
-from lexverify.notions.formula_parser import parse_claim
-from lexverify.properties import definitions_text, load_vocabulary
-from lexverify.properties.kinds import OwnProperty
+from lexverify.properties import definitions_text, stored_vocabulary
 from lexverify.theorems.axioms import Step
 from lexverify.theorems.prover import Statement
 from lexverify.theorems.storage import steps_from_json, steps_to_json
 from lexverify.theorems.translation import Inexpressible
-from lexverify.wording import counted, listing
+from lexverify.wording import counted
 
 # Raise it with any change to the clauses that a claim and its steps give.
 ENCODING_VERSION = 1
@@ -77,25 +75,17 @@ def verify_theorem(folder: PathLike, manifest: Mapping[str, Any]) -> Verificatio
         f"The formula is the denial of the claim, and {counted(len(steps), 'instance')} of axioms.",
         check_refutation(folder, clauses),
     )
-    allocations = "partial or complete" if statement.partial else "complete"
-    said = (
-        f"{statement.claim} holds for all sizes, with {statement.domain} and {allocations} "
-        "allocations."
-    )
-    own = [name for name, known in statement.properties.items() if isinstance(known, OwnProperty)]
-    if own:
-        said += f" The certificate has its own definition of {listing(own, most=len(own))}."
-    return Verification("yes", said, checked, _TRUSTED)
+    setting = describe_setting(statement.domain, partial=statement.partial)
+    definitions = definitions_text(statement.properties.values())
+    said = f"{statement.claim} holds for all sizes, {setting}."
+    return Verification("yes", said, checked, _TRUSTED, definitions=definitions)
 
 
 def _statement(manifest: Mapping[str, Any]) -> Statement:
-    define = None
-    if manifest.get("definitions") is not None:
-        define = Definitions(field(manifest, "definitions", str), "its definitions")
-    vocabulary = load_vocabulary(define)
-    claim = parse_claim(field(manifest, "claim", str), vocabulary)
+    vocabulary = stored_vocabulary(manifest.get("definitions"), MANIFEST)
+    claim = field(manifest, "claim", str)
     domain = checked_domain(field(manifest, "domain", str))
-    return Statement(claim, vocabulary, domain, field(manifest, "partial", bool))
+    return Statement.read(claim, vocabulary, domain, field(manifest, "partial", bool))
 
 
 def _steps(manifest: Mapping[str, Any]) -> list[Step]:

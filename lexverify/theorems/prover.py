@@ -1,14 +1,14 @@
 """Trying to prove a claim for every number of agents and items."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
+from typing import Self
 
 from lexverify.errors import InputError, InternalError
 from lexverify.model.domain import Domain
 from lexverify.notions.formula_parser import parse_claim
 from lexverify.notions.formulas import Claim
-from lexverify.properties import BUILT_IN, Property, Vocabulary
+from lexverify.properties import BUILT_IN, Property, Vocabulary, parse_properties
 from lexverify.solvers.sat import SatSolver
 from lexverify.theorems.axioms import Step
 from lexverify.theorems.grounding import Grounding
@@ -20,7 +20,7 @@ from lexverify.wording import quoted
 # Effort counts the search's own steps, so the same effort gives the same result on any machine.
 # A million take a few seconds.
 QUICK_EFFORT = 100_000
-FULL_EFFORT = 3_000_000
+FULL_EFFORT = 2_000_000
 
 _STRICT_GOODS = Domain()
 
@@ -30,19 +30,22 @@ class Statement:
     """That the claim holds on every profile of the domain, whatever its size."""
 
     claim: Claim
-    vocabulary: Vocabulary = BUILT_IN
-    domain: Domain = _STRICT_GOODS
-    partial: bool = False
+    properties: Mapping[str, Property]
+    domain: Domain
+    partial: bool
+
+    @classmethod
+    def read(
+        cls, claim: str | Claim, vocabulary: Vocabulary, domain: Domain, partial: bool
+    ) -> Self:
+        parsed = claim if isinstance(claim, Claim) else parse_claim(claim, vocabulary)
+        found = parse_properties(parsed.names, vocabulary)
+        return cls(parsed, dict(zip(parsed.names, found, strict=True)), domain, partial)
 
     def __post_init__(self) -> None:
         require_provable(self.domain)
         for known in self.properties.values():
             known.require_meaning(self.domain)
-
-    @cached_property
-    def properties(self) -> dict[str, Property]:
-        found = {name: self.vocabulary.find(name) for name in self.claim.names}
-        return {name: known for name, known in found.items() if known is not None}
 
     def denial(self) -> Node:
         """The sentence that is true of just the counterexamples."""
@@ -58,7 +61,7 @@ class Statement:
             raise Inexpressible("The definitions are nested too deeply for a proof.") from None
         return negate(holds)
 
-    def clauses(self, steps: Iterable[Step]) -> list[list[int]]:
+    def clauses(self, steps: Iterable[Step]) -> Sequence[Sequence[int]]:
         """Unsatisfiable only if the statement is true."""
         grounding = Grounding()
         grounding.require(self.denial())
@@ -96,8 +99,8 @@ def prove(
     *,
     partial: bool = False,
 ) -> Attempt:
-    parsed = claim if isinstance(claim, Claim) else parse_claim(claim, vocabulary)
-    return attempt(Statement(parsed, vocabulary, domain, partial), effort)
+    """Try to prove a claim such as "forall(efx -> mms)" for strict rankings of every size."""
+    return attempt(Statement.read(claim, vocabulary, domain, partial), effort)
 
 
 def attempt(statement: Statement, effort: int) -> Attempt:
@@ -110,7 +113,8 @@ def attempt(statement: Statement, effort: int) -> Attempt:
         return Attempt(False, str(obstacle))
     except RecursionError:
         return Attempt(False, "The search for a proof met terms that are nested too deeply.")
-    return Attempt(False, "The search found no proof.", exhausted)
+    ending = f"an effort of {effort:,}" if exhausted else "the method's reach"
+    return Attempt(False, f"No proof was found within {ending}.", exhausted)
 
 
 def _needed(denial: Node, steps: Sequence[Step]) -> tuple[Step, ...]:
