@@ -5,6 +5,7 @@ import pytest
 
 from lexverify import InputError, audit_paper, check, conjecture
 from lexverify.algorithms import efx_po, picking, rank_maximal
+from lexverify.audit import probes
 from lexverify.model.allocation import Allocation
 from lexverify.reductions import reduction, triangles
 
@@ -38,6 +39,17 @@ def test_verdicts(rows):
         assert (row.verdict == "refuted") == bool(row.counterexample)
 
 
+def test_what_is_proved_says_so(rows):
+    proved = {name for name, row in rows.items() if "proved for all sizes" in row.scope}
+    assert proved == {"implications", "rm-po", "proposition-1", "ef-first-choices", "proposition-6"}
+
+
+def test_a_claim_without_a_proof_keeps_its_bounds():
+    bounded, false = probes.theorem("exists(efx)"), probes.theorem("forall(mms -> efx)")
+    assert bounded.holds and bounded.scope.startswith("all profiles at 1×1")
+    assert not false.holds and false.counterexample and "proved" not in false.scope
+
+
 def test_a_counterexample_is_an_instance_with_its_allocation(rows):
     found = rows["open-ties-efx-mms"].counterexample
     report = check(found["preferences"], found["allocation"], "efx+mms")
@@ -56,7 +68,9 @@ def test_each_command_runs(rows, cli):
 
 def test_each_command_covers_the_whole_scope(rows):
     for row in rows.values():
-        if row.command != f"lexverify audit --only {row.id} --quick":
+        if row.command.endswith("--all-sizes"):
+            assert row.scope == f"{shlex.split(row.command)[2]} is proved for all sizes"
+        elif row.command != f"lexverify audit --only {row.id} --quick":
             sizes = re.findall(r"(\d+)×(\d+)", row.scope)
             sizes += re.findall(r"n = ([\d.]+), m = ([\d.]+)", row.scope)
             assert sizes and sizes == re.findall(r" -n (\S+) -m (\S+)", row.command), row.id

@@ -13,14 +13,23 @@ from lexverify.audit.probes import (
     claim,
     on_every_profile,
     on_instances,
+    theorem,
 )
 from lexverify.existence.check import check
 from lexverify.existence.solve import iter_allocations
 from lexverify.model.allocation import Allocation
-from lexverify.model.bundles import prefers
 from lexverify.model.instance import Instance
+from lexverify.notions.definitions import Definitions
 from lexverify.properties import parse_properties, satisfies
 from lexverify.reductions.examples import paper_example
+
+_CHARACTERIZATIONS = Definitions("""
+def envied_hold_one(A, i):
+    return all(len(A[j]) == 1 for j in agents if value(i, A[j]) > value(i, A[i]))
+
+def first_choices(A, i):
+    return any(rank(i, g) == 1 for g in A[i])
+""")
 
 
 def enumerable(quick: bool) -> list[Size]:
@@ -45,21 +54,6 @@ def _characterizes(name: str, sizes: list[Size], test: Callable[[Allocation], bo
         return None
 
     return on_every_profile(sizes, find_fault)
-
-
-def _envied_hold_one_good(allocation: Allocation) -> bool:
-    instance, bundles = allocation.instance, allocation.bundles
-    return all(
-        len(theirs) == 1
-        for agent, own in enumerate(bundles)
-        for theirs in bundles
-        if prefers(instance.rank_of(agent), theirs, own)
-    )
-
-
-def _all_hold_first_choices(allocation: Allocation) -> bool:
-    order_of = allocation.instance.order_of
-    return all(order_of(agent)[0] in own for agent, own in enumerate(allocation.bundles))
 
 
 def _top_or_all_the_rest(allocation: Allocation) -> bool:
@@ -110,7 +104,7 @@ def _example(name: str, owners: list[int], holds: str, fails: str) -> Probe:
 
 
 def _efx_implies_mms(quick: bool) -> Iterator[Probe]:
-    yield _sweep("forall(efx -> mms)", quick)
+    yield theorem("forall(efx -> mms)")
     yield _example("mms-not-efx", [0, 0, 1, 2, 3], "mms", "efx")
 
 
@@ -134,9 +128,7 @@ STATEMENTS = (
         "implications",
         "Preliminaries",
         "EF implies EFX and MMS; EFX implies EF1, which implies EF2.",
-        lambda quick: [
-            _sweep("forall((ef -> efx & mms) & (efx -> ef1) & (ef1 -> ef2))", quick),
-        ],
+        lambda quick: [theorem("forall((ef -> efx & mms) & (efx -> ef1) & (ef1 -> ef2))")],
     ),
     Statement(
         "rm-signature",
@@ -149,7 +141,7 @@ STATEMENTS = (
         "Preliminaries",
         "RM implies PO, and PO does not imply RM.",
         lambda quick: [
-            _sweep("forall(rm -> po)", quick),
+            theorem("forall(rm -> po)"),
             claim("forall(po -> rm)", "2", "1..3", holds=False),
         ],
     ),
@@ -157,7 +149,7 @@ STATEMENTS = (
         "proposition-1",
         "Proposition 1",
         "An allocation is EFX exactly when every envied agent holds one good.",
-        lambda quick: [_characterizes("efx", enumerable(quick), _envied_hold_one_good)],
+        lambda quick: [theorem("forall(efx <-> envied_hold_one)", _CHARACTERIZATIONS)],
     ),
     Statement(
         "theorem-1",
@@ -175,7 +167,7 @@ STATEMENTS = (
         "ef-first-choices",
         "Before Proposition 4",
         "A complete allocation is envy-free exactly when all hold their first choices.",
-        lambda quick: [_characterizes("ef", enumerable(quick), _all_hold_first_choices)],
+        lambda quick: [theorem("forall(ef <-> first_choices)", _CHARACTERIZATIONS)],
     ),
     Statement(
         "proposition-6",

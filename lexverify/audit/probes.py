@@ -1,4 +1,4 @@
-"""Bounded checks that statements are built from. Each runs one of the toolkit's engines."""
+"""The checks that statements are built from. Each runs one of the toolkit's engines."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
@@ -10,6 +10,7 @@ from lexverify.mechanisms.checking import check_mechanism
 from lexverify.mechanisms.search import search_mechanisms
 from lexverify.model.allocation import Allocation
 from lexverify.model.instance import Instance
+from lexverify.notions.definitions import Definitions
 
 Size: TypeAlias = tuple[int, int]
 
@@ -98,6 +99,19 @@ def claim(text: str, agents: str, goods: str, *, holds: bool = True, ties: bool 
     if not holds:
         where = sizes_text([(found.instance.n, found.instance.m)])
         return Probe(True, f"{text} fails at {where}", command)
+    return Probe(False, scope, command, shown(found.instance, f"{text} fails.", found.allocation))
+
+
+def theorem(text: str, define: Definitions | None = None) -> Probe:
+    """The claim holds for all sizes, or failing a proof, for those that were tried."""
+    sweep = conjecture(text, define=define, all_sizes=True)
+    command = None if define else f'lexverify conjecture "{text}" --all-sizes'
+    if sweep.all_sizes:
+        return Probe(True, f"{text} is proved for all sizes", command)
+    scope = f"all profiles at {sizes_text((size.agents, size.goods) for size in sweep.sizes)}"
+    found = sweep.counterexample
+    if found is None:
+        return Probe(True, scope, command)
     return Probe(False, scope, command, shown(found.instance, f"{text} fails.", found.allocation))
 
 

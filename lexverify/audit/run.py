@@ -23,7 +23,7 @@ STATEMENTS = {
 
 @dataclass(frozen=True)
 class AuditRow:
-    """A statement's verdict within `scope`, which is never a proof for all sizes."""
+    """A statement's verdict within `scope`, which says what is proved for all sizes."""
 
     id: str
     source: str

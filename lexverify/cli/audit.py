@@ -23,7 +23,7 @@ _COLOURS: dict[str, Answer] = {"confirmed": "yes", "refuted": "no", "unknown": "
 @common.scheduler_option
 @common.json_option
 def command(as_json: bool, **options: Any) -> None:
-    """Check the statements of the paper, each within stated bounds.
+    """Check the statements of the paper, each for all sizes or within stated bounds.
 
     It exits 0 when every statement has a verdict, confirmed or refuted.
     """
