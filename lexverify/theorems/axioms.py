@@ -86,7 +86,7 @@ def _relation(existential: Node, second: Sort) -> Callable[[Node, Node], Node]:
     return lambda x, y: s.substituted(s.opened(inner, y), first, x)
 
 
-def _extreme(pairs: Node, beats: Callable[[Node, Node, Node, Node], Node]) -> Node:
+def _earliest(pairs: Node) -> Node:
     related = _relation(pairs, _ITEM)
 
     def some_pair(holds: Callable[[Node, Node], Node]) -> Node:
@@ -94,16 +94,8 @@ def _extreme(pairs: Node, beats: Callable[[Node, Node, Node, Node], Node]) -> No
             _AGENT, lambda i: s.exists(_ITEM, lambda g: s.all_of(related(i, g), holds(i, g)))
         )
 
-    unbeaten = some_pair(lambda i, g: s.negate(some_pair(lambda j, h: beats(j, h, i, g))))
+    unbeaten = some_pair(lambda i, g: s.negate(some_pair(lambda j, h: s.ahead(j, h, i, g))))
     return s.any_of(unbeaten, s.negate(pairs))
-
-
-def _earliest(pairs: Node) -> Node:
-    return _extreme(pairs, s.ahead)
-
-
-def _latest(pairs: Node) -> Node:
-    return _extreme(pairs, lambda j, h, i, g: s.ahead(i, g, j, h))
 
 
 def _pigeonhole(group: Node, spared: Node, pairs: Node) -> Node:
@@ -153,7 +145,6 @@ AXIOMS: dict[str, tuple[Callable[..., Node], *tuple[tuple[Sort, ...], ...]]] = {
     "strict": (_strict, (_AGENT, _ITEM, _ITEM)),
     "top": (_top, (_AGENT, Sort.ITEMS)),
     "earliest": (_earliest, (_TRUTH,)),
-    "latest": (_latest, (_TRUTH,)),
     "pigeonhole": (_pigeonhole, (Sort.AGENTS, _AGENT, _TRUTH)),
     "matching": (_matching, (_AGENT, Sort.ITEMS)),
 }

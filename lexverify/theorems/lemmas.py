@@ -38,8 +38,8 @@ def lemmas_for(branch: Branch, judges: list[Node]) -> Iterator[Lemma]:
     partitions = [name for name in named if _split_in(name.args[0])]
     allocations = [name for name in named if name not in partitions]
     if any(atom.form is Form.AHEAD and atom.args[0] is not atom.args[2] for atom in branch.atoms):
-        for names, axiom in product(permutations(allocations, 2), ("earliest", "latest")):
-            yield lemma("extremes", 2, Step(axiom, (_lost(*names),)), *names)
+        for names in permutations(allocations, 2):
+            yield lemma("earliest", 2, Step("earliest", (_lost(*names),)), *names)
     for judge, allocation in product(judges, allocations):
         for parts in partitions:
             step = _pigeonhole(judge, allocation, parts)

@@ -100,14 +100,13 @@ def test_a_certificate_stands_on_its_own_and_needs_no_solver(tmp_path, monkeypat
     assert checked.definitions == ENVIED.read_text()
 
 
-def test_the_frozen_samples_verify_and_use_every_axiom():
+def test_the_frozen_samples_verify_and_use_the_axioms():
     from lexverify.theorems.axioms import AXIOMS
 
     used = set()
     for sample in SAMPLES:
         assert verify(sample).answer == "yes", sample.name
         used |= {step[0] for step in json.loads((sample / "certificate.json").read_text())["steps"]}
-    # A proof for goods has no use for the latest rank, and few need a third item in between.
     assert used >= AXIOMS.keys() - {"strict"}
 
 

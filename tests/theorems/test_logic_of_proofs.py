@@ -200,7 +200,6 @@ def random_step(rng, axiom):
         "witness": [rng.choice([*Sort][1:])],
         "instance": sorts[1:],
         "earliest": [Sort.AGENT, Sort.ITEM],
-        "latest": [Sort.AGENT, Sort.ITEM],
         "pigeonhole": [Sort.AGENT, Sort.AGENT],
     }.get(axiom)
     if bound:

@@ -50,7 +50,7 @@ def test_no_false_pair_of_the_catalogue_is_proved(domain):
         if any(premise in has and conclusion not in has for has in verdicts_in(domain))
     ]
     assert len(false) > 100
-    for premise, conclusion in false[:: SKIP]:
+    for premise, conclusion in false[::SKIP]:
         claim = f"forall({premise} -> {conclusion})"
         assert not prove(claim, domain=Domain(domain), effort=2000 * THOROUGH).proved, claim
 
