@@ -9,7 +9,7 @@ from lexverify.theorems.sentences import FALSE, Form, Node, Sort
 
 
 class Fact(NamedTuple):
-    """A formula that has this value in a model, and matters once the `names` are in use.
+    """A formula that has this value in a model, or a name. It matters once the `names` do.
 
     The `level` says how far from the claim it was derived.
     """
@@ -65,7 +65,10 @@ class Branch:
         while self._queue:
             level = min(self._queue)
             for fact in self._queue.pop(level):
-                self._justify(fact.formula, fact.value, level)
+                if fact.formula.sort is Sort.TRUTH:
+                    self._justify(fact.formula, fact.value, level)
+                else:
+                    self._use(fact.formula, level)
 
     @property
     def work(self) -> int:

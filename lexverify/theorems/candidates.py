@@ -140,7 +140,7 @@ class Candidates:
 def _judges_in(node: Node) -> frozenset[Node]:
     if node.form is Form.WITNESS:
         return frozenset()
-    own = node.args[:1] if node.form is Form.TOP and not node.args[0].free else ()
+    own = node.args[:1] if node.form in (Form.TOP, Form.AHEAD) and not node.args[0].free else ()
     return frozenset(own).union(*map(_judges_in, node.args))
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from functools import lru_cache
-from itertools import permutations, product
+from itertools import combinations, permutations, product
 from typing import NamedTuple
 
 from lexverify.theorems import sentences as s
@@ -40,6 +40,13 @@ def lemmas_for(branch: Branch, judges: list[Node]) -> Iterator[Lemma]:
     if any(atom.form is Form.AHEAD and atom.args[0] is not atom.args[2] for atom in branch.atoms):
         for names in permutations(allocations, 2):
             yield lemma("earliest", 2, Step("earliest", (_lost(*names),)), *names)
+    for judge in judges:
+        yield lemma("top", 0, Step("top", (judge, s.every(Sort.ITEMS))), judge)
+        for names in combinations(allocations, 2):
+            yield lemma("top", 0, Step("top", (judge, _moved(*names))), judge, *names)
+        for parts in partitions:
+            if (split := _split_in(parts.args[0])) and split.part.form is Form.INTERSECT:
+                yield lemma("top", 0, Step("top", (judge, split.part.args[1])), judge, parts)
     for judge, allocation in product(judges, allocations):
         for parts in partitions:
             step = _pigeonhole(judge, allocation, parts)
@@ -55,6 +62,16 @@ def _lost(before: Node, after: Node) -> Node:
         Sort.AGENT,
         lambda i: s.some_in(s.without(s.bundle(before, i), s.bundle(after, i)), lambda _: s.TRUE),
     )
+
+
+@lru_cache(maxsize=256)
+def _moved(before: Node, after: Node) -> Node:
+    """The items that change hands."""
+
+    def moves(item: Node, agent: Node) -> Node:
+        return s.member(item, s.differ(s.bundle(before, agent), s.bundle(after, agent)))
+
+    return s.such_that(Sort.ITEM, lambda g: s.exists(Sort.AGENT, lambda j: moves(g, j)))
 
 
 @lru_cache(maxsize=256)

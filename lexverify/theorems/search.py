@@ -18,7 +18,7 @@ from lexverify.theorems.branch import Branch, Derived, Fact, names_in
 from lexverify.theorems.candidates import Candidates
 from lexverify.theorems.consistency import Consistency
 from lexverify.theorems.grounding import Grounding
-from lexverify.theorems.lemmas import lemmas_for
+from lexverify.theorems.lemmas import Lemma, lemmas_for
 from lexverify.theorems.sentences import SET_OF, Form, Node, Sort
 from lexverify.theorems.structure import Evaluator, OutOfEffort
 
@@ -66,6 +66,7 @@ class _Search:
         self.lemma_kinds: dict[str, None] = {}
         self._solver, self._sent, self._lemma_kind = solver, 0, lemma_kind
         self._grounding, self._derived, self._evaluator = Grounding(), Derived(), Evaluator()
+        self._used: set[Step] = set()
         self._growth = cache(_growth)
         self._grounding.require(sentence)
         self._derived.always.append(Fact(sentence, True, 0))
@@ -113,7 +114,7 @@ class _Search:
         if node.form is Form.EXISTS:
             self._add(Step("witness", (node,)))
             self._derived.witnessed[node] = s.witness(node), s.opened(node, s.witness(node))
-        elif (axiom := self._add(Step("top", node.args))) is not None:
+        elif node.form is Form.TOP and (axiom := self._add(Step("top", node.args))) is not None:
             self._derived.tops[node] = axiom, s.member(node, node.args[1])
 
     def _instantiate(self, branch: Branch, candidates: Candidates) -> None:
@@ -135,9 +136,20 @@ class _Search:
             for universal in growing:
                 self._try(universal, level, branch, candidates)
             for lemma in lemmas:
-                is_due = (lemma.kind, lemma.level) == (self._lemma_kind, level)
-                if is_due and (formula := self._add(lemma.step)) is not None:
-                    self._derived.always.append(Fact(formula, True, level, lemma.names))
+                if (lemma.kind, lemma.level) == (self._lemma_kind, level):
+                    self._use(lemma)
+
+    def _use(self, lemma: Lemma) -> None:
+        if lemma.step in self._used:
+            return
+        self._used.add(lemma.step)
+        formula = lemma.step.formula()
+        if lemma.step.axiom == "top":
+            # What matters is the name, which its axiom follows.
+            formula = s.top(*lemma.step.args)
+            self._explain(formula)
+        self._add(lemma.step)
+        self._derived.always.append(Fact(formula, True, lemma.level, lemma.names))
 
     def _try(self, universal: Node, level: int, branch: Branch, candidates: Candidates) -> None:
         """Add the instances of this level that fail. `universal` is an EXISTS that is false."""
