@@ -8,7 +8,8 @@ from lexverify.shortcuts.envy import strict_gates, tied_gates
 from lexverify.shortcuts.maximin.gates import is_strict_mms, is_tied_mms
 from lexverify.shortcuts.pareto.gates import is_po
 from lexverify.shortcuts.rank_maximal.gates import is_rm
-from lexverify.shortcuts.table import Shortcut, lookup, ranked_goods, strict_goods, tied_goods
+from lexverify.shortcuts.signed import gates as signed_gates
+from lexverify.shortcuts.table import Shortcut, lookup, ranked_goods, strict_goods, strict_signed, tied_goods
 
 # Each takes the profile, the holdings, and the agent if the notion is said of each.
 GATES: list[Shortcut[Callable[..., int]]] = [
@@ -18,6 +19,9 @@ GATES: list[Shortcut[Callable[..., int]]] = [
     Shortcut("efK", tied_goods, tied_gates.is_efk),
     Shortcut("efx", strict_goods, strict_gates.is_efx),
     Shortcut("efx", tied_goods, tied_gates.is_efx),
+    Shortcut("ef", strict_signed, signed_gates.is_efk),
+    Shortcut("efK", strict_signed, signed_gates.is_efk),
+    Shortcut("efx", strict_signed, signed_gates.is_efx),
     Shortcut("mms", strict_goods, is_strict_mms),
     Shortcut("mms", tied_goods, is_tied_mms),
     Shortcut("po", ranked_goods, is_po),

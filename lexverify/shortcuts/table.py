@@ -34,6 +34,10 @@ def strict_goods(domain: Domain) -> bool:
     return domain.ranked_goods and not domain.ties
 
 
+def strict_signed(domain: Domain) -> bool:
+    return domain.ranked and domain.items != "goods" and not domain.ties
+
+
 def ranked(domain: Domain) -> bool:
     return domain.ranked
 
