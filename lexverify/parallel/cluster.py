@@ -3,10 +3,9 @@
 import pickle
 import time
 import warnings
-from collections.abc import Callable, Generator, Iterator, Sequence
+from collections.abc import Callable, Generator, Iterator
 from concurrent.futures import FIRST_COMPLETED, CancelledError, Future, wait
 from contextlib import contextmanager, suppress
-from itertools import islice
 from typing import Any
 
 from lexverify.errors import InputError, InternalError, LexverifyError
@@ -25,27 +24,31 @@ _TASKS_PER_THREAD = 3
 
 
 def run_on_cluster(
-    function: Callable[[Any], Any], arguments: Sequence[Any], address: str, deadline: Deadline
-) -> Generator[tuple[int, Any], None, None]:
+    function: Callable[[Any], Any],
+    take: Callable[[], Any],
+    argument_for: Callable[[Any], Any],
+    address: str,
+    deadline: Deadline,
+) -> Generator[tuple[Any, Any], None, None]:
     """Keep a few tasks a thread on the cluster. Leaving it abandons those that remain."""
-    waiting = iter(range(len(arguments)))
-    running: dict[Future[bytes], int] = {}
-    left = len(arguments)
+    running: dict[Future[bytes], Any] = {}
     with connected(address, deadline) as connection:
         cluster = _Cluster(connection)
-        while left:
+        ticket = take()
+        while running or ticket is not None:
             deadline.check()
-            room = _TASKS_PER_THREAD * cluster.threads() - len(running)
-            for index in islice(waiting, max(0, room)):
-                running[cluster.submit(function, arguments[index])] = index
+            room = _TASKS_PER_THREAD * cluster.threads()
+            while ticket is not None and len(running) < room:
+                running[cluster.submit(function, argument_for(ticket))] = ticket
+                ticket = take()
             pause = deadline.at_most(_POLL_SECONDS)
             if not running:
                 time.sleep(pause)
-            for future in sorted(
-                wait(running, pause, FIRST_COMPLETED).done, key=running.__getitem__
-            ):
-                left -= 1
+            done = wait(running, pause, FIRST_COMPLETED).done
+            for future in [future for future in running if future in done]:
                 yield running.pop(future), unpack_outcome(cluster.outcome(future))
+            if ticket is None:
+                ticket = take()
 
 
 class _Call:

@@ -5,7 +5,7 @@ killed. Forking also spares the workers a second import of the user's script.
 """
 
 import os
-from collections.abc import Callable, Generator, Sequence
+from collections.abc import Callable, Generator
 from contextlib import suppress
 from functools import partial
 from typing import Any
@@ -13,52 +13,54 @@ from typing import Any
 from lexverify.errors import LimitError
 from lexverify.parallel.outcomes import pack_outcome, unpack_outcome
 from lexverify.solvers.children import Channel, Child, ready
-from lexverify.solvers.deadline import Deadline, stream_bounded
+from lexverify.solvers.deadline import Deadline, run_bounded
 
 
 def run_locally(
-    function: Callable[[Any], Any], arguments: Sequence[Any], jobs: int, deadline: Deadline
-) -> Generator[tuple[int, Any], None, None]:
-    """Hand each worker one index at a time; it inherited the function and the arguments."""
+    function: Callable[[Any], Any], take: Callable[[], Any], jobs: int, deadline: Deadline
+) -> Generator[tuple[Any, Any], None, None]:
+    """Hand each worker one ticket at a time; it inherited the function and all that it reads."""
     if not hasattr(os, "fork"):
-        yield from stream_bounded(lambda: enumerate(map(function, arguments)), deadline.remaining)
+        for ticket in iter(take, None):
+            yield ticket, run_bounded(partial(function, ticket), deadline.remaining)
         return
-    waiting = iter(range(len(arguments)))
     workers: list[Child] = []
-    running: dict[Child, int] = {}
+    idle: list[Child] = []
+    running: dict[Child, Any] = {}
 
     def serve(channel: Channel) -> None:
-        def run(index: int) -> object:
-            return function(arguments[index])
-
         while True:
-            channel.send(pack_outcome(partial(run, channel.receive())))
+            channel.send(pack_outcome(partial(function, channel.receive())))
 
-    def assign(worker: Child) -> None:
-        index = next(waiting, None)
-        if index is not None:
-            running[worker] = index
+    def hire() -> Child:
+        workers.append(Child(serve))
+        try:
+            workers[-1].start(deadline.check)
+        except OSError as error:
+            raise LimitError(
+                f"Cannot start process {len(workers):,}: {error.strerror}. Use fewer jobs."
+            ) from None
+        return workers[-1]
+
+    def assign() -> None:
+        while len(running) < jobs and (ticket := take()) is not None:
+            worker = idle.pop() if idle else hire()
+            running[worker] = ticket
             # A dead worker is reported when its answer is read.
             with suppress(OSError):
-                worker.channel.send(index)
+                worker.channel.send(ticket)
 
     try:
-        for _ in range(min(jobs, len(arguments))):
-            workers.append(Child(serve))
-            try:
-                workers[-1].start(deadline.check)
-            except OSError as error:
-                raise LimitError(
-                    f"Cannot start process {len(workers):,}: {error.strerror}. Use fewer jobs."
-                ) from None
-            assign(workers[-1])
+        assign()
         while running:
             deadline.check()
             for worker in ready(list(running), deadline.remaining):
                 result = unpack_outcome(worker.receive())
-                index = running.pop(worker)
-                assign(worker)
-                yield index, result
+                ticket = running.pop(worker)
+                idle.append(worker)
+                assign()
+                yield ticket, result
+                assign()
     finally:
         for worker in workers:
             worker.stop()

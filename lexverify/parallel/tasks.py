@@ -1,4 +1,4 @@
-"""The one function through which every command splits its work."""
+"""How every command splits its work."""
 
 import os
 from collections.abc import Callable, Generator, Iterable, Sequence
@@ -10,6 +10,7 @@ from lexverify.solvers.deadline import Deadline
 
 Argument = TypeVar("Argument")
 Result = TypeVar("Result")
+Ticket = TypeVar("Ticket")
 
 
 def run_tasks(
@@ -30,19 +31,50 @@ def run_tasks(
     A task's LexverifyError is raised here, and TimedOut once `timeout` seconds have passed for
     the whole run. Any exception, and closing the generator, stops all work, even inside a solver.
     """
+    tasks = arguments if isinstance(arguments, Sequence) else list(arguments)
+    waiting = iter(range(len(tasks)))
+    yield from run_backlog(
+        function,
+        lambda: next(waiting, None),
+        tasks.__getitem__,
+        jobs=jobs,
+        scheduler=scheduler,
+        timeout=timeout,
+    )
+
+
+def run_backlog(
+    function: Callable[[Argument], Result],
+    take: Callable[[], Ticket | None],
+    argument_for: Callable[[Ticket], Argument],
+    *,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    timeout: float | None = None,
+) -> Generator[tuple[Ticket, Result], None, None]:
+    """As `run_tasks`, for work that grows with its results. Yield each ticket with its result.
+
+    `take` is asked whenever a worker is free, and gives None if nothing waits just now. The run
+    ends when nothing waits or runs. Tickets must pickle.
+    """
     if jobs is not None and (type(jobs) is not int or jobs < 1):
         raise InputError(f"The number of jobs must be a whole number from 1, not {jobs!r:.60}.")
     deadline = Deadline(timeout)
-    tasks = arguments if isinstance(arguments, Sequence) else list(arguments)
-    if not tasks:
+    first = [take()]
+    if first[0] is None:
         return
     deadline.check()
+
+    def tickets() -> Ticket | None:
+        return first.pop() if first else take()
+
     if scheduler is None:
-        yield from run_locally(function, tasks, jobs or usable_cores(), deadline)
+        jobs = jobs or usable_cores()
+        yield from run_locally(lambda t: function(argument_for(t)), tickets, jobs, deadline)
     else:
         from lexverify.parallel.cluster import run_on_cluster
 
-        yield from run_on_cluster(function, tasks, scheduler, deadline)
+        yield from run_on_cluster(function, tickets, argument_for, scheduler, deadline)
 
 
 def usable_cores() -> int:
