@@ -12,6 +12,7 @@ from lexverify.cli.allocations import allocation_lines
 from lexverify.cli.latex import save_latex
 from lexverify.conjectures.all_sizes import DEFAULT_AGENTS, DEFAULT_GOODS, sizes_to_try
 from lexverify.conjectures.backends import BACKENDS
+from lexverify.conjectures.backlog import SPLIT_AFTER
 from lexverify.conjectures.results import Counterexample, SizeResult, Sweep, SweepInterrupted
 from lexverify.conjectures.sweep import conjecture
 from lexverify.formats.atomic import write_atomically
@@ -70,6 +71,16 @@ _VERDICTS = {"yes": "holds", "no": "fails", "unknown": "unknown"}
 @common.timeout_option
 @common.jobs_option
 @common.scheduler_option
+@click.option(
+    "--split-after",
+    type=float,
+    metavar="SECONDS",
+    help="Cut a size into cubes once it has run this long.  "
+    f"[default: {SPLIT_AFTER:g} with --jobs, --scheduler or --checkpoint]",
+)
+@click.option(
+    "--checkpoint", metavar="DIR", help="Keep the finished cubes here, and resume from them."
+)
 @common.json_option
 def command(
     claim: str, backend: str | None, output: str | None, as_json: bool, **options: Any
@@ -120,13 +131,27 @@ def _run(claim: str, options: dict[str, Any], *, quiet: bool) -> Sweep:
                 click.echo(_size_line(size), file=results)
             advance(done, total)
 
+        shown: dict[tuple[int, int], str] = {}
+
+        def on_progress(size: SizeResult) -> None:
+            if shown.get((size.agents, size.goods)) != _share(size):
+                shown[size.agents, size.goods] = _share(size)
+                line = f"{size.agents} × {size.goods}: {_share(size)}, {size.cubes:,} cubes so far"
+                click.echo(line, file=sys.stderr)
+
         advance(0, total)
         with common.user_prints_to_stderr():
-            return conjecture(claim, on_size=on_size, **options)
+            return conjecture(claim, on_size=on_size, on_progress=on_progress, **options)
+
+
+def _share(size: SizeResult) -> str:
+    return f"{int(100 * (size.settled or 0))}% settled"
 
 
 def _size_line(size: SizeResult) -> str:
     line = f"{size.agents} × {size.goods}: {_VERDICTS[size.answer]}"
+    if size.settled is not None:
+        return f"{line} ({_share(size)})"
     if size.failing is None or size.profiles is None:
         return line
     share = f"{size.failing:,} of" if size.failing else "all"

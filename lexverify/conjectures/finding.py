@@ -6,8 +6,9 @@ from functools import lru_cache
 from heapq import nsmallest
 from itertools import product
 
+from lexverify.algorithms.direct import any_efx_po
 from lexverify.algorithms.picking import last_takes_rest, pick
-from lexverify.conjectures.formula import encoding_of, unknown_problem
+from lexverify.conjectures.formula import unknown_problem
 from lexverify.conjectures.question import Owners, Question, owners_of
 from lexverify.existence.guesses import first_guesses
 from lexverify.logic.circuit import Circuit
@@ -19,15 +20,20 @@ from lexverify.logic.search import HASTE, Refiner
 from lexverify.model.allocation import Allocation
 from lexverify.model.instance import Instance
 from lexverify.notions.formulas import Part, names_in
+from lexverify.shortcuts.gates import GATES
+from lexverify.shortcuts.table import lookup
 
 _MOST_SORTED = 100_000
 _MOST_EVEN = 1_000
 
 
-def engine_for(problem: Problem, backend: str, solver: str | None = None) -> Engine:
+def engine_for(
+    problem: Problem, backend: str, solver: str | None = None, seconds: float | None = None
+) -> Engine:
     cnf, arithmetic = problem.circuit.cnf, problem.profile.arithmetic
     return Refiner(
-        problem, SmtEngine(cnf, arithmetic) if backend == "smt" else SatEngine(cnf, solver)
+        problem,
+        SmtEngine(cnf, arithmetic) if backend == "smt" else SatEngine(cnf, solver, seconds=seconds),
     )
 
 
@@ -43,7 +49,7 @@ class Finder:
         for owners in _likely(instance, part):
             if question.meets(Allocation(instance, owners), part.goal, HASTE):
                 return owners
-        if self._backend == "smt" or encoding_of(question) > 1:
+        if self._backend == "smt" or not _has_gates(question, part):
             return find_by_definitions(question, instance, part, self._backend, self._solver)
         if part not in self._reused:
             self._reused[part] = _ReusedSolver(question, part, self._solver)
@@ -54,12 +60,20 @@ class Finder:
             reused.engine.close()
 
 
+def _has_gates(question: Question, part: Part) -> bool:
+    named = [question.properties[name] for name in names_in(part.goal)]
+    has_gate = (known.is_tuned and lookup(GATES, known.kind, question.domain) for known in named)
+    return question.domain.ranked and all(has_gate)
+
+
 def _likely(instance: Instance, part: Part) -> Iterator[Owners]:
     """Picking sequences: each depends on few comparisons, so it serves many profiles."""
     agents = range(instance.n)
     if instance.domain.ranked and not instance.domain.ranked_goods:
         yield from (guess.owners for guess in first_guesses(instance, set(names_in(part.goal))))
         return
+    if instance.domain.ranked and not instance.is_strict:
+        yield tuple(any_efx_po(instance).owners)
     orders = [instance.order_of(agent) for agent in agents]
     yield tuple(last_takes_rest(orders, agents))
     yield tuple(pick(orders, (turn % instance.n for turn in range(instance.m))))

@@ -1,29 +1,24 @@
 """The clauses whose models are the counterexamples that no known witness rules out."""
 
+from collections.abc import Callable
+from functools import partial
+
 from lexverify.conjectures import symmetry
-from lexverify.conjectures.question import Candidate, Owners, Question, masks_of, owners_of
-from lexverify.errors import LimitError
-from lexverify.logic import problem
+from lexverify.conjectures.assumptions import Assumptions
+from lexverify.conjectures.cubes import Cube
+from lexverify.conjectures.question import Candidate, Question, owners_of
+from lexverify.conjectures.witnesses import Witness
+from lexverify.errors import InputError, LimitError
 from lexverify.logic.circuit import Circuit, Model
 from lexverify.logic.problem import Problem
-from lexverify.logic.profile import Holdings, Numbers
+from lexverify.logic.profile import Holdings, Numbers, Profile
 from lexverify.logic.rankings import UnknownRankings
 from lexverify.logic.unknown import unknown_profile_class
 from lexverify.notions.expansion import MAX_COMPILED, require_expansion_fits
 from lexverify.notions.formulas import Leaf, Part, fold
-from lexverify.notions.names import FIRST_RELEASE
 from lexverify.shortcuts.gates import gates_for
 
 MAX_FORMULA_SIZE = 5_000_000
-
-
-def encoding_of(question: Question) -> int:
-    """Certificates rebuild the clauses, so any change to them needs a new version beside these.
-
-    Version 1 is made of tuned gates alone.
-    """
-    is_tuned = all(p.kind in FIRST_RELEASE and p.is_tuned for p in question.properties.values())
-    return 1 if is_tuned and question.domain.ranked_goods else problem.ENCODING_VERSION
 
 
 def require_formula_fits(question: Question) -> None:
@@ -36,15 +31,18 @@ def require_formula_fits(question: Question) -> None:
             f"At {question.size} this claim needs about {estimate:,} gates, past the limit of "
             f"{MAX_FORMULA_SIZE:,}. Ask for smaller sizes."
         )
-    for name, known in question.properties.items() if encoding_of(question) > 1 else ():
+    for name, known in question.properties.items() if not question.fits_first_encoding else ():
         require_expansion_fits(name, known.term(question.domain), n, m, MAX_COMPILED)
 
 
 def unknown_problem(question: Question, *, shortcuts: bool, in_order: bool) -> Problem:
-    """Any profile of the question; `in_order` keeps one of each renaming of the items."""
+    """Any profile of the question; with `in_order`, only as many as a counterexample needs."""
     circuit, size = Circuit(), (question.n, question.m, question.domain)
     pickers = symmetry.pickers(question) if in_order else ()
-    kind = unknown_profile_class(question.domain)
+    kind: Callable[..., Profile] = unknown_profile_class(question.domain)
+    merged = Assumptions(question).merged if in_order else {}
+    if merged:
+        kind = partial(UnknownRankings, merged=merged)
     profile = kind(circuit, *size, partial=question.partial, pickers=pickers)
     return Problem(profile, gates_for(profile) if shortcuts else None)
 
@@ -52,17 +50,22 @@ def unknown_problem(question: Question, *, shortcuts: bool, in_order: bool) -> P
 class ClaimFormula:
     """Some profile refutes the claim. `met[part]` says that an allocation meets the part's goal."""
 
-    def __init__(self, question: Question, *, shortcuts: bool = True) -> None:
+    def __init__(self, question: Question, cube: Cube = (), *, shortcuts: bool = True) -> None:
         claim = question.claim
         self.question = question
         shortcuts = shortcuts and question.shortcuts
         self.problem = unknown_problem(question, shortcuts=shortcuts, in_order=True)
         self.circuit, self.profile = circuit, profile = self.problem.circuit, self.problem.profile
+        # So far the only inputs are the profile's.
+        self.choices = circuit.input_variables()
         self.met = {part: circuit.input() for part in claim.parts}
         circuit.require(-fold(claim.formula, circuit, self._truth))
         self.exhibits = {
             p: profile.any_allocation(partial=question.partial) for p in claim.exhibited
         }
+        self.choices += [
+            circuit.variable(x) for h in self.exhibits.values() for row in h for x in row
+        ]
         for part, holdings in self.exhibits.items():
             if question.is_anonymous and not claim.denied and part == claim.exhibited[0]:
                 meets = symmetry.order_by_allocation(question, self.problem, holdings, part.goal)
@@ -73,13 +76,18 @@ class ClaimFormula:
             for other in claim.denied:
                 if other != part:
                     self._rule_out(other, holdings)
-        if question.is_anonymous and claim.denied and isinstance(profile, UnknownRankings):
-            symmetry.order_by_picks(profile)
+        if claim.denied and isinstance(profile, UnknownRankings):
+            symmetry.order_profile(question, profile, Assumptions(question).peers())
         self.problem.settle()
+        if not set(map(abs, cube)) <= set(self.choices):
+            raise InputError(
+                f"A cube of {question.size} fixes no variable of a profile or an allocation."
+            )
+        circuit.clauses += [[literal] for literal in cube]
 
-    def add_witness(self, part: Part, owners: Owners) -> None:
-        """Wherever this allocation meets the part's goal, the goal is met: true of any of them."""
-        self._rule_out(part, self.profile.fixed_allocation(masks_of(owners, self.question.n)))
+    def add_witness(self, witness: Witness) -> None:
+        """Wherever its allocation meets the part's goal, the goal is met: true of any of them."""
+        self._rule_out(self.question.claim.parts[witness.part], witness.holdings(self.profile))
         self.problem.settle()
 
     def read(self, model: Model, numbers: Numbers) -> Candidate:

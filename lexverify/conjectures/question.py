@@ -1,20 +1,31 @@
 """A claim at one size, and what the definitions say of it on one profile."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import product
 from typing import TypeAlias
 
 import numpy as np
 
-from lexverify.logic.problem import Problem
+from lexverify.logic.problem import ENCODING_VERSION, Problem
 from lexverify.logic.profile import Holdings
 from lexverify.model.allocation import NOBODY, Allocation
 from lexverify.model.domain import Domain
 from lexverify.model.instance import Instance
 from lexverify.model.valuation import mask_of
 from lexverify.notions.formula_parser import parse_claim
-from lexverify.notions.formulas import Claim, Formula, Leaf, Name, Part, conjuncts, evaluate, fold
+from lexverify.notions.formulas import (
+    Claim,
+    Formula,
+    Leaf,
+    Name,
+    Part,
+    conjuncts,
+    evaluate,
+    fold,
+    signs,
+)
+from lexverify.notions.names import FIRST_RELEASE
 from lexverify.properties import Property, Vocabulary, parse_properties
 from lexverify.properties.kinds import PATIENCE
 
@@ -48,6 +59,8 @@ class Question:
     m: int
     domain: Domain
     partial: bool = False
+    # A certificate or a checkpoint rebuilds the clauses, so each change to them has a version.
+    encoding: int = ENCODING_VERSION
 
     @property
     def holders(self) -> range:
@@ -66,6 +79,21 @@ class Question:
     @property
     def shortcuts(self) -> bool:
         return all(known.shortcuts for known in self.properties.values())
+
+    @property
+    def fits_first_encoding(self) -> bool:
+        """Version 1 is made of the tuned gates for goods alone."""
+        tuned = (p.kind in FIRST_RELEASE and p.is_tuned for p in self.properties.values())
+        return all(tuned) and self.domain.ranked_goods
+
+    @property
+    def wrongs_an_agent(self) -> bool:
+        """Whether a denied goal is helped by a property's failure for some agent."""
+        return any(
+            False in helpful and self.properties[str(name)].is_per_agent
+            for part in self.claim.denied
+            for name, helpful in signs(part.goal).items()
+        )
 
     def gate(
         self, problem: Problem, name: str, holdings: Holdings, agent: int | None = None
@@ -117,4 +145,13 @@ def questions_for(
     properties = dict(zip(claim.names, parse_properties(claim.names, vocabulary), strict=True))
     for known in properties.values():
         known.require_meaning(domain)
-    return [Question(claim, properties, n, m, domain, partial) for n, m in sizes]
+    questions = [Question(claim, properties, n, m, domain, partial) for n, m in sizes]
+    return [replace(each, encoding=_oldest_encoding(each)) for each in questions]
+
+
+def _oldest_encoding(question: Question) -> int:
+    """Where the versions give the same clauses, name the one that every release can verify."""
+    if not question.fits_first_encoding:
+        return ENCODING_VERSION
+    differs = question.claim.denied and (question.domain.ties or question.wrongs_an_agent)
+    return ENCODING_VERSION if differs else 1

@@ -1,54 +1,91 @@
 """Counterexample-guided refinement: one solver proposes profiles, and allocations answer them."""
 
 from contextlib import closing
-from typing import NamedTuple
 
+from lexverify.conjectures.cubes import Piece, cut
 from lexverify.conjectures.finding import Finder, engine_for
 from lexverify.conjectures.formula import ClaimFormula
 from lexverify.conjectures.question import Candidate, Owners, Question
+from lexverify.conjectures.witnesses import Witness, learn_sequence
 from lexverify.errors import InternalError
 from lexverify.logic.search import HASTE
 from lexverify.model.allocation import Allocation
-from lexverify.notions.formulas import Part
+from lexverify.model.instance import Instance
+
+_FIRST_LESSON = 24
 
 
-class Refined(NamedTuple):
-    """A counterexample or None, and the formula with all that was added to it.
+class Refinement:
+    """The formula of one cube, with all that was added to it.
 
-    Each witness is an allocation that meets a part's goal on some profiles. It maps to the number
-    of instances that the formula's loops had when it was added.
+    Each witness maps to the number of instances that the formula's loops had when it was added.
     """
 
-    candidate: Candidate | None
-    formula: ClaimFormula
-    witnesses: dict[tuple[Part, Owners], int]
+    def __init__(self, question: Question, backend: str, solver: str | None, piece: Piece) -> None:
+        self.question, self.cube = question, piece.cube
+        self._backend, self._solver = backend, solver
+        # Z3 gets the definitions alone, so that its agreement says something about the gates.
+        self.formula = ClaimFormula(question, piece.cube, shortcuts=backend == "sat")
+        self.witnesses: dict[Witness, int] = {}
+        # Where items are numbered by round robin, a fixed allocation already acts as a sequence.
+        self._learns = backend == "sat" and question.domain.ranked and question.wrongs_an_agent
+        self._served: dict[int, list[tuple[Instance, Owners]]] = {}
+        self._next_lesson = _FIRST_LESSON
+        for witness in piece.witnesses:
+            self._add(witness)
 
+    def run(self, seconds: float | None = None) -> Candidate | None:
+        """Return a counterexample or None. Raise OutOfTime after about this much processor time."""
+        question, formula = self.question, self.formula
+        with (
+            closing(engine_for(formula.problem, self._backend, self._solver, seconds)) as engine,
+            closing(Finder(question, self._backend, self._solver)) as finder,
+        ):
+            while (model := engine.solve()) is not None:
+                candidate = self._answer(formula.read(model, engine.number), finder)
+                if candidate is not None:
+                    return candidate
+        return None
 
-def refine(question: Question, backend: str, solver: str | None = None) -> Refined:
-    """Z3 gets the definitions alone, so that its agreement says something about the gates."""
-    formula = ClaimFormula(question, shortcuts=backend == "sat")
-    witnesses: dict[tuple[Part, Owners], int] = {}
-    with (
-        closing(engine_for(formula.problem, backend, solver)) as engine,
-        closing(Finder(question, backend, solver)) as finder,
-    ):
-        while (model := engine.solve()) is not None:
-            candidate = formula.read(model, engine.number)
-            instance, allocations = candidate.instance, dict(candidate.allocations)
-            fresh = []
-            for part in question.claim.denied:
-                owners = None if part in allocations else finder.find(instance, part)
-                if owners is not None:
-                    allocations[part] = owners
-                    if (part, owners) not in witnesses:
-                        fresh.append((part, owners))
-            if not question.holds(instance, allocations.__contains__):
-                return Refined(Candidate(instance, allocations), formula, witnesses)
-            if not fresh:
-                raise InternalError(f"Refinement at {question.size} made no progress.")
-            for part, owners in fresh:
-                if not question.meets(Allocation(instance, owners), part.goal, HASTE):
-                    raise InternalError(f"The checkers reject a witness for {part}: {owners}.")
-                witnesses[part, owners] = len(formula.problem.log)
-                formula.add_witness(part, owners)
-    return Refined(None, formula, witnesses)
+    def pieces(self) -> tuple[Piece, ...]:
+        """The cube cut into smaller ones, which start with the witnesses found so far."""
+        cubes = cut(self.formula.circuit.clauses, self.formula.choices, self.cube)
+        return tuple([Piece(cube, tuple(self.witnesses)) for cube in cubes])
+
+    def _answer(self, candidate: Candidate, finder: Finder) -> Candidate | None:
+        """Return the candidate if it is a counterexample, or add witnesses that rule it out."""
+        question, parts = self.question, self.question.claim.parts
+        instance, allocations = candidate.instance, dict(candidate.allocations)
+        fresh = []
+        for part in question.claim.denied:
+            owners = None if part in allocations else finder.find(instance, part)
+            if owners is not None:
+                allocations[part] = owners
+                witness = Witness(parts.index(part), owners)
+                fresh += [witness] * (witness not in self.witnesses)
+        if not question.holds(instance, allocations.__contains__):
+            return Candidate(instance, allocations)
+        if not fresh:
+            raise InternalError(f"Refinement at {question.size} made no progress.")
+        for witness in fresh:
+            part, owners = parts[witness.part], witness.agents
+            if not question.meets(Allocation(instance, owners), part.goal, HASTE):
+                raise InternalError(f"The checkers reject a witness for {part}: {owners}.")
+            self._add(witness)
+            if self._learns:
+                self._learn(witness, instance)
+        return None
+
+    def _learn(self, witness: Witness, instance: Instance) -> None:
+        """Look for a sequence each time that the number of profiles served has grown by half."""
+        served = self._served.setdefault(witness.part, [])
+        served.append((instance, witness.agents))
+        if len(served) >= self._next_lesson:
+            self._next_lesson += self._next_lesson // 2
+            sequence = learn_sequence(self.question, witness.part, served)
+            if sequence is not None and sequence not in self.witnesses:
+                self._add(sequence)
+
+    def _add(self, witness: Witness) -> None:
+        self.witnesses[witness] = len(self.formula.problem.log)
+        self.formula.add_witness(witness)

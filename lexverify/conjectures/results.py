@@ -70,7 +70,10 @@ class Counterexample:
 
 @dataclass(frozen=True)
 class SizeResult(Answered):
-    """Whether the claim holds at one size. A count sets `failing`, out of `profiles`."""
+    """Whether the claim holds at one size. A count sets `failing`, out of `profiles`.
+
+    A size that was split has a number of `cubes`, and while it is open a `settled` share of them.
+    """
 
     agents: int
     goods: int
@@ -78,6 +81,8 @@ class SizeResult(Answered):
     witnesses: int | None = None
     failing: int | None = None
     profiles: int | None = None
+    cubes: int | None = None
+    settled: float | None = None
 
     def to_json(self) -> dict[str, Any]:
         return {key: value for key, value in vars(self).items() if value is not None}

@@ -15,7 +15,8 @@ from lexverify.conjectures.all_sizes import (
     try_proof,
     within_enumeration,
 )
-from lexverify.conjectures.backends import BACKENDS, Settled, Task, settle
+from lexverify.conjectures.backends import BACKENDS, Settled, Task
+from lexverify.conjectures.backlog import run_sizes, with_splitting
 from lexverify.conjectures.certificate import write_claim_certificate
 from lexverify.conjectures.question import Question, questions_for
 from lexverify.conjectures.results import SizeResult, Sweep, SweepInterrupted
@@ -24,7 +25,7 @@ from lexverify.formats.atomic import PathLike
 from lexverify.model.domain import checked_domain
 from lexverify.properties import DefineLike, Property, load_vocabulary
 from lexverify.sizes import SizesLike
-from lexverify.solvers.deadline import Deadline, run_bounded, stream_bounded
+from lexverify.solvers.deadline import Deadline, run_bounded
 from lexverify.solvers.sat import resolve_solver
 from lexverify.wording import quoted
 
@@ -45,6 +46,9 @@ def conjecture(
     scheduler: str | None = None,
     timeout: float | None = None,
     on_size: Callable[[SizeResult], object] | None = None,
+    on_progress: Callable[[SizeResult], object] | None = None,
+    split_after: float | None = None,
+    checkpoint: PathLike | None = None,
     domain: str = "goods",
     additive: bool = False,
     shortcuts: bool = True,
@@ -70,6 +74,10 @@ def conjecture(
     Sizes run in `jobs` processes (None: one a core) or on the Dask cluster at `scheduler`, with
     the same result. `on_size` gets each settled size, in order. After `timeout` seconds the open
     sizes are "unknown". Ctrl-C raises a KeyboardInterrupt whose `result` is the sweep so far.
+
+    A size that takes a worker `split_after` seconds is cut into cubes, and so is a cube that does.
+    `on_progress` gets such a size whenever a cube ends. `checkpoint` names a folder that keeps the
+    finished cubes, and from which the same question resumes.
     """
     preferences = checked_domain(domain, ties=ties, additive=additive)
     vocabulary = load_vocabulary(define, shortcuts)
@@ -92,6 +100,7 @@ def conjecture(
         require_free_folder(certificate)
 
     tasks = [Task(each, backend, solver, count, certify and not all_sizes) for each in questions]
+    tasks = with_splitting(tasks, split_after, checkpoint, alone=jobs == 1 and scheduler is None)
     outcomes: dict[int, Settled] = {}
     deadline = Deadline(timeout)
     proof = Proof("The search for a proof did not end.") if all_sizes else None
@@ -99,8 +108,9 @@ def conjecture(
     def holds_up_to(end: int) -> bool:
         start = len(outcomes)
         if start < end:
-            with closing(_run(tasks[start:end], jobs, scheduler, deadline.remaining)) as finished:
-                _gather(finished, start, outcomes, count, on_size)
+            finished = run_sizes(tasks[start:end], jobs, scheduler, deadline.remaining)
+            with closing(finished):
+                _gather(finished, start, outcomes, count, on_size, on_progress)
         return all(outcome.size.answer == "yes" for outcome in outcomes.values())
 
     try:
@@ -155,28 +165,21 @@ def _require_portable(properties: Mapping[str, Property]) -> None:
             ) from None
 
 
-def _run(
-    tasks: Sequence[Task], jobs: int | None, scheduler: str | None, timeout: float | None
-) -> Generator[tuple[int, Settled], None, None]:
-    if jobs == 1 and scheduler is None:
-        return stream_bounded(lambda: enumerate(map(settle, tasks)), timeout)
-    from lexverify.parallel import run_tasks
-
-    return run_tasks(settle, tasks, jobs=jobs, scheduler=scheduler, timeout=timeout)
-
-
 def _gather(
     finished: Generator[tuple[int, Settled], None, None],
     start: int,
     outcomes: dict[int, Settled],
     count: bool,
     on_size: Callable[[SizeResult], object] | None,
+    on_progress: Callable[[SizeResult], object] | None,
 ) -> None:
     """Fill `outcomes` until a size fails and every size before it is known to hold."""
     reported = start
     for index, outcome in finished:
         outcomes[start + index] = outcome
-        while reported in outcomes:
+        if outcome.size.answer == "unknown" and on_progress is not None:
+            on_progress(outcome.size)
+        while reported in outcomes and outcomes[reported].size.answer != "unknown":
             size = outcomes[reported].size
             if on_size is not None:
                 on_size(size)

@@ -4,9 +4,10 @@ encodings/claims.md shows, for each rule, how to rename any counterexample so th
 """
 
 from collections.abc import Sequence
+from itertools import combinations
 
 from lexverify.conjectures.question import Question
-from lexverify.logic.circuit import TRUE, Circuit
+from lexverify.logic.circuit import TRUE, Circuit, Count
 from lexverify.logic.problem import Problem
 from lexverify.logic.profile import Holdings
 from lexverify.logic.rankings import UnknownRankings
@@ -17,22 +18,79 @@ def pickers(question: Question) -> list[int]:
     """Goods are numbered in the order in which these agents would pick them.
 
     Round robin makes profiles look alike at the top, so that one witness serves many. Without
-    witnesses it is better to know all of the first agent's ranking.
+    witnesses, or with ones that must wrong an agent, it is better to know all of one ranking.
     """
-    takers = question.n if question.claim.denied else 1
+    takers = question.n if _takes_turns(question) else 1
     return [good % takers for good in range(question.m)]
 
 
-def order_by_picks(profile: UnknownRankings) -> None:
-    """In the first round, the next to pick is an agent that least regrets the goods taken."""
-    circuit = profile.circuit
-    for turn in range(1, min(profile.n - 1, profile.m)):
-        regrets = [
-            [circuit.all(better[taken][turn:]) for taken in range(turn)]
-            for better in profile.better[turn:]
-        ]
-        for later in regrets[1:]:
-            _require_at_most(circuit, regrets[0], later)
+def _takes_turns(question: Question) -> bool:
+    return bool(question.claim.denied) and (question.encoding == 1 or not question.wrongs_an_agent)
+
+
+def order_profile(
+    question: Question, profile: UnknownRankings, peers: Sequence[Sequence[int]]
+) -> None:
+    """The rules for a claim with a denied part: no agent has a larger key than its `peers`."""
+    takes_turns, sees_ties = _takes_turns(question), profile.ties and question.encoding > 1
+
+    def key(agent: int, turn: int) -> list[int]:
+        if takes_turns or not turn:
+            return _outlook(profile, agent, turn, sees_ties)
+        pairs = combinations(profile.goods, 2)
+        return [*profile.chore[agent], *(profile.better[agent][h][g] for g, h in pairs)]
+
+    for turn, others in enumerate(peers[: profile.m]):
+        keys = [key(agent, turn) for agent in (turn, *others)] if others else []
+        for later in keys[1:]:
+            _require_at_most(profile.circuit, keys[0], later)
+    for item, picker in enumerate(pickers(question) if sees_ties else ()):
+        placed = item + 1 if takes_turns else 1
+        # Once all others have their places, so has the last.
+        _break_ties(profile, item, picker, profile.n if placed + 1 >= profile.n else placed)
+
+
+def _outlook(profile: UnknownRankings, agent: int, turn: int, sees_ties: bool) -> list[int]:
+    """How things look to an agent before a turn, whatever numbers the later items get."""
+    circuit, better, chore = profile.circuit, profile.better[agent], profile.chore[agent]
+    is_mixed, left = profile.domain.items == "mixed", profile.goods[turn:]
+    foremost = [_is_foremost(profile, agent, g, turn) for g in left if is_mixed or sees_ties]
+    key = []
+    if is_mixed:
+        chores = circuit.count(chore)
+        key.append(circuit.any(map(circuit.both, foremost, chore[turn:])))
+        key += [chores[number + 1] for number in profile.goods]
+    if sees_ties:
+        level = circuit.count(foremost)
+        key += [level[number] for number in range(2, len(left) + 1)]
+    key += [circuit.all(better[taken][turn:]) for taken in range(turn)]
+    return [*key, *chore[:turn]] if is_mixed else key
+
+
+def _is_foremost(profile: UnknownRankings, agent: int, item: int, turn: int) -> int:
+    """No item that is left at this turn matters more."""
+    return profile.circuit.all(-row[item] for row in profile.better[agent][turn:])
+
+
+def _break_ties(profile: UnknownRankings, item: int, picker: int, placed: int) -> None:
+    """Among equals, the picker takes the item that matters least to the others.
+
+    Only the first `placed` agents have their numbers yet, so the rest can only be counted.
+    """
+    circuit, better = profile.circuit, profile.better
+
+    def demand(g: int) -> Count:
+        return circuit.count(_is_foremost(profile, agent, g, item) for agent in profile.agents)
+
+    for later in profile.goods[item + 1 :]:
+        level = -better[picker][item][later]
+        if placed < profile.n:
+            own, other = demand(item), demand(later)
+            circuit.require(-level, circuit.reaches(other, own))
+            level = circuit.both(level, circuit.reaches(own, other))
+        for agent in (*range(picker + 1, placed), *range(picker)):
+            circuit.require(-level, -better[agent][item][later])
+            level = circuit.both(level, -better[agent][later][item])
 
 
 def order_by_allocation(

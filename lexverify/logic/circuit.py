@@ -66,6 +66,11 @@ class Circuit:
             self.doubtful.add(node)
         return node
 
+    def input_variables(self) -> list[int]:
+        """The variables of the inputs made so far."""
+        nodes = (x for x, below in enumerate(self._inputs_of) if x > TRUE and not below)
+        return [self._variable_of[node] for node in nodes if node not in self._deferred]
+
     def inputs_of(self, literal: int) -> tuple[int, ...]:
         return self._inputs_of[abs(literal)]
 

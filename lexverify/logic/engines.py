@@ -1,5 +1,6 @@
 """A solver that follows a growing CNF: PySAT's, or Z3, which also takes the sums."""
 
+import time
 from collections.abc import Sequence
 from fractions import Fraction
 from typing import TYPE_CHECKING, Protocol
@@ -26,17 +27,27 @@ class Engine(Protocol):
 
 
 class SatEngine:
-    def __init__(self, cnf: Clauses, solver: str | None = None, *, proofs: bool = False) -> None:
+    def __init__(
+        self,
+        cnf: Clauses,
+        solver: str | None = None,
+        *,
+        proofs: bool = False,
+        seconds: float | None = None,
+    ) -> None:
+        """After `seconds` of processor time from now, `solve` raises OutOfTime."""
         from lexverify.solvers.sat import SatSolver
 
         self._clauses, self._sent = cnf.clauses, 0
+        self._until = None if seconds is None else time.process_time() + seconds
         self.solver = SatSolver(name=solver, proofs=proofs)
         self.title = f"the SAT solver {self.solver.name}"
 
     def solve(self, assumptions: Sequence[int] = ()) -> "Model | None":
         self.solver.add_all(self._clauses[self._sent :])
         self._sent = len(self._clauses)
-        return self.solver.true_variables() if self.solver.solve(assumptions) else None
+        is_satisfiable = self.solver.solve(assumptions, self._until)
+        return self.solver.true_variables() if is_satisfiable else None
 
     def number(self, unknown: int) -> Fraction:
         raise InternalError("A SAT solver has no unknown numbers.")

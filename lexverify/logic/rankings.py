@@ -1,14 +1,21 @@
 """A profile of unknown rankings: strict or tied, of goods, chores or both."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import cached_property
 from itertools import combinations, permutations
 from operator import mul
+from typing import TypeAlias
 
 from lexverify.logic.circuit import FALSE, TRUE, Circuit, Count, Model
 from lexverify.logic.profile import Members, Numbers, Profile
 from lexverify.model.domain import Domain
 from lexverify.model.instance import Instance
+
+# An input: (agent, g, h) for `better[agent][g][h]`, and (agent, g, g) for `chore[agent][g]`.
+Slot: TypeAlias = tuple[int, int, int]
+ALWAYS: Slot = (-1, 0, 0)
+# Inputs that get no variable of their own, each with the one that it equals (1) or negates (-1).
+Merged: TypeAlias = Mapping[Slot, tuple[Slot, int]]
 
 
 class UnknownRankings(Profile):
@@ -26,24 +33,37 @@ class UnknownRankings(Profile):
         *,
         partial: bool = False,
         pickers: Sequence[int] = (),
+        merged: Merged | None = None,
     ) -> None:
         """To agent `pickers[g]`, item g matters at least as much as every later item."""
         super().__init__(circuit, n, m, domain, partial=partial, theory=False)
         self.ties = domain.ties
-        self.better = [
-            self._ranking({good for good, picker in enumerate(pickers) if picker == agent})
-            for agent in self.agents
-        ]
-        self.chore = [self._signs(better) for better in self.better]
+        self._merged = merged or {}
+        self.inputs: dict[Slot, int] = {ALWAYS: TRUE}
+        for good, picker in enumerate(pickers):
+            for later in range(good + 1, m):
+                lead, sign = self._lead((picker, later, good))
+                self.inputs.setdefault(lead, sign * FALSE)
+        self.better = [self._ranking(agent) for agent in self.agents]
+        self.chore = [self._signs(agent) for agent in self.agents]
         self._counts: dict[int, list[Count]] = {}
         self._tallies: dict[tuple[object, ...], Count] = {}
 
-    def _ranking(self, picked: set[int]) -> list[list[int]]:
+    def _lead(self, slot: Slot) -> tuple[Slot, int]:
+        return self._merged.get(slot, (slot, 1))
+
+    def _input(self, slot: Slot) -> int:
+        lead, sign = self._lead(slot)
+        if lead not in self.inputs:
+            self.inputs[lead] = self.circuit.input()
+        return sign * self.inputs[lead]
+
+    def _ranking(self, agent: int) -> list[list[int]]:
         circuit = self.circuit
         better = [[FALSE] * self.m for _ in self.goods]
         for g, h in combinations(self.goods, 2):
-            better[h][g] = FALSE if g in picked else circuit.input()
-            better[g][h] = circuit.input() if self.ties else -better[h][g]
+            better[h][g] = self._input((agent, h, g))
+            better[g][h] = self._input((agent, g, h)) if self.ties else -better[h][g]
             if self.ties:
                 circuit.require(-better[g][h], -better[h][g])
         for g, x, h in permutations(self.goods, 3):
@@ -52,10 +72,10 @@ class UnknownRankings(Profile):
                 circuit.require(-better[g][h], better[g][x], better[x][h])
         return better
 
-    def _signs(self, better: list[list[int]]) -> list[int]:
+    def _signs(self, agent: int) -> list[int]:
         if self.domain.items != "mixed":
             return [TRUE if self.domain.items == "chores" else FALSE] * self.m
-        chore = [self.circuit.input() for _ in self.goods]
+        better, chore = self.better[agent], [self._input((agent, g, g)) for g in self.goods]
         # A class holds only goods or only chores.
         for g, h in permutations(self.goods, 2) if self.ties else ():
             self.circuit.require(better[g][h], better[h][g], -chore[g], chore[h])

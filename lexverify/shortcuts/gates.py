@@ -9,7 +9,14 @@ from lexverify.shortcuts.maximin.gates import is_strict_mms, is_tied_mms
 from lexverify.shortcuts.pareto.gates import is_po
 from lexverify.shortcuts.rank_maximal.gates import is_rm
 from lexverify.shortcuts.signed import gates as signed_gates
-from lexverify.shortcuts.table import Shortcut, lookup, ranked_goods, strict_goods, strict_signed, tied_goods
+from lexverify.shortcuts.table import (
+    Shortcut,
+    lookup,
+    ranked_goods,
+    strict_goods,
+    strict_signed,
+    tied_goods,
+)
 
 # Each takes the profile, the holdings, and the agent if the notion is said of each.
 GATES: list[Shortcut[Callable[..., int]]] = [

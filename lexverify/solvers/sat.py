@@ -1,5 +1,6 @@
 """One interface over PySAT's solvers."""
 
+import time
 from collections.abc import Iterable, Sequence
 from typing import Self
 
@@ -16,12 +17,19 @@ DEFAULT_SOLVER = "cadical195"
 _ONE_SHOT = ("kissat",)
 # MapleSAT does write proofs, but they fail the check.
 _WITHOUT_PROOFS = ("kissat", "minisat", "minicard", "cryptosat", "mergesat", "maplesat")
+# These cannot be stopped after some conflicts.
+_UNSTOPPABLE = ("kissat", "lingeling", "cryptosat")
+_CONFLICTS_A_TURN = 10_000
 _FAMILIES = {
     "cadical": DEFAULT_SOLVER,
     "glucose": "glucose42",
     "kissat": "kissat404",
     "minisat": "minisat22",
 }
+
+
+class OutOfTime(Exception):
+    """A solver has used the processor time that it was given."""
 
 
 def _aliases() -> dict[str, tuple[str, ...]]:
@@ -90,8 +98,11 @@ class SatSolver:
             else:
                 self._has_empty_clause = True
 
-    def solve(self, assumptions: Sequence[int] = ()) -> bool:
-        """Whether the clauses and these literals can all hold."""
+    def solve(self, assumptions: Sequence[int] = (), until: float | None = None) -> bool:
+        """Whether the clauses and these literals can all hold.
+
+        Once `time.process_time()` is past `until`, it raises OutOfTime at its next chance.
+        """
         if self._has_empty_clause:
             return False
         self._assumptions = list(assumptions)
@@ -105,7 +116,7 @@ class SatSolver:
             # Some solvers crash on a formula without variables.
             self._solver.add_clause([1, -1])
         try:
-            satisfiable = self._solver.solve(assumptions=list(assumptions))
+            satisfiable = self._search(list(assumptions), until)
         except pysolvers.error as error:
             if "interrupt" in str(error):
                 reclaim_ctrl_c()
@@ -114,6 +125,23 @@ class SatSolver:
         if satisfiable is None:
             raise InternalError(f"{self.name} stopped without an answer.")
         return bool(satisfiable)
+
+    def _search(self, assumptions: list[int], until: float | None) -> bool | None:
+        satisfiable: bool | None = None
+        while satisfiable is None:
+            if until is not None and time.process_time() > until:
+                raise OutOfTime
+            if until is None or self.name.startswith(_UNSTOPPABLE):
+                satisfiable = self._solver.solve(assumptions=assumptions)
+                break
+            self._solver.conf_budget(_CONFLICTS_A_TURN)
+            satisfiable = self._solver.solve_limited(assumptions=assumptions)
+        return satisfiable
+
+    def count_forced(self, literals: Sequence[int]) -> int | None:
+        """How many literals follow from these by unit propagation; None at a conflict."""
+        consistent, forced = self._solver.propagate(assumptions=list(literals))
+        return len(forced) if consistent else None
 
     def true_variables(self) -> set[int]:
         """The variables that the last model sets."""

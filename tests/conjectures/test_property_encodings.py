@@ -6,6 +6,7 @@ from itertools import permutations, product
 import pytest
 
 from lexverify.conjectures import symmetry
+from lexverify.conjectures.assumptions import Assumptions
 from lexverify.conjectures.formula import unknown_problem
 from lexverify.conjectures.question import masks_of
 from lexverify.model.instance import Instance
@@ -98,14 +99,14 @@ def renamings(ranks, owners):
 
 
 @pytest.mark.parametrize("ties", [False, True])
-@pytest.mark.parametrize("claim", ["exists(ef)", "forall(mms & ef1 & efx)"])
+@pytest.mark.parametrize("claim", ["exists(ef)", "exists(!ef)", "forall(mms & ef1 & efx)"])
 @pytest.mark.parametrize(("n", "m"), [(3, 2), (4, 2), (3, 4), (4, 3), (4, 4), (5, 3)])
 def test_symmetry_rules_keep_a_renaming_of_everything(n, m, claim, ties):
     question = question_of(claim, n, m, ties, partial=True)
     problem, holdings = unknowns(question, in_order=True)
     circuit, profile = problem.circuit, problem.profile
     if question.claim.denied:
-        symmetry.order_by_picks(profile)
+        symmetry.order_profile(question, profile, Assumptions(question).peers())
     else:
         symmetry.order_by_allocation(question, problem, holdings, question.claim.parts[0].goal)
     refused = 0

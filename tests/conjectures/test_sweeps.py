@@ -152,7 +152,7 @@ def run_in_order(monkeypatch, indices, ending=None):
         if ending:
             raise ending
 
-    monkeypatch.setattr(sweep, "_run", run)
+    monkeypatch.setattr(sweep, "run_sizes", run)
 
 
 def test_a_larger_counterexample_that_comes_first_is_not_reported(monkeypatch):

@@ -1,0 +1,56 @@
+"""Picking sequences as witnesses."""
+
+import json
+import random
+
+import pytest
+
+from lexverify import Instance, conjecture, verify
+from lexverify.conjectures.formula import unknown_problem
+from lexverify.conjectures.question import owners_of
+from lexverify.conjectures.witnesses import Witness
+from lexverify.errors import InputError
+from lexverify.logic.engines import SatEngine
+
+from support import question_of
+
+
+@pytest.mark.parametrize("items", ["goods", "chores", "mixed"])
+@pytest.mark.parametrize("ties", [False, True])
+def test_a_sequence_gives_the_same_complete_allocation_as_gates_and_when_run(items, ties):
+    rng, question = random.Random(0), question_of("exists(ef)", 3, 5, ties, items=items)
+    profile = unknown_problem(question, shortcuts=True, in_order=False).profile
+    engine = SatEngine(profile.circuit.cnf)
+    for _ in range(30):
+        witness = Witness(0, tuple(rng.choices(range(3), k=5)), rng.randrange(5))
+        rows = [rng.choices(range(3), k=5) if ties else rng.sample(range(5), 5) for _ in range(3)]
+        ranks = [[sorted(set(row)).index(rank) for rank in row] for row in rows]
+        of_class = rng.choices({"goods": [1], "chores": [-1], "mixed": [1, -1]}[items], k=5)
+        signs = [[of_class[rank] for rank in row] for row in ranks]
+        instance = Instance.from_ranks(ranks).with_signs(signs)
+        model = engine.solve(profile.assumptions(instance))
+        masks = [
+            sum(profile.circuit.computed(held, model, {}) << g for g, held in enumerate(row))
+            for row in witness.holdings(profile)
+        ]
+        assert sum(masks) == 0b11111
+        assert owners_of(masks, 5) == witness.owners_on(instance)
+        assert Witness.from_json(question, witness.to_json()) == witness
+    engine.close()
+
+
+def test_a_learnt_sequence_replaces_hundreds_of_allocations(tmp_path):
+    (size,) = conjecture("exists(!mms & ef1)", 5, 8, certificate=tmp_path).sizes
+    assert size.answer == verify(tmp_path).answer == "yes"
+    (entry,) = json.loads((tmp_path / "certificate.json").read_text())["sizes"]
+    assert any("turns" in witness for witness in entry["witnesses"])
+    assert size.witnesses < 200
+
+
+@pytest.mark.parametrize(
+    "change", [{"cut": 3}, {"cut": -1}, {"cut": True}, {"turns": [0, 1]}, {"turns": [0, 1, -1]}]
+)
+def test_a_record_that_gives_no_allocation_is_refused(change):
+    question = question_of("exists(ef)", 2, 3, partial=True)
+    with pytest.raises(InputError, match="not a picking sequence"):
+        Witness.from_json(question, {"part": 0, "turns": [0, 1, 0], "cut": 1} | change)
