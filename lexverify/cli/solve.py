@@ -161,7 +161,9 @@ def solution_lines(solution: Solution, full: bool) -> Iterator[str]:
         yield common.headline("unknown", f"Unknown: {cause}.{so_far}")
         return
     if solution.allocation is None:
-        is_adjective = not any(name[0] == "!" or " " in name for name in solution.properties)
+        is_adjective = not any(
+            name[0] == "!" or name == "served" or " " in name for name in solution.properties
+        )
         none = f"No {titles} allocation exists." if is_adjective else f"No allocation is {titles}."
         yield common.headline("no", none)
     elif solution.count is None:

@@ -31,7 +31,8 @@ def tell_conflict(question: Demand, solver: str | None) -> tuple[list[Fact], lis
 
     def impossible(requirements: Sequence[Requirement]) -> bool:
         weaker = _demand(instance, requirements)
-        return decide_by_solver(weaker, solver, guess=True).allocation is None
+        # Guesses under caps are many, and aim at all agents, whatever the scopes.
+        return decide_by_solver(weaker, solver, guess=instance.capacity is None).allocation is None
 
     # RM comes first and so is kept for as long as possible, which keeps the formulas small.
     every: list[Requirement] = [(RM, None)] if question.has_rm else []
@@ -115,6 +116,8 @@ def _fact(question: Demand, wanted: Property, scope: Sequence[int] | None) -> Fa
         return goes_to(question, scope)
     members = instance.groups[scope[0]]
     agents = names_of(instance.agents, members)
+    if wanted.kind == "served":
+        return Fact("fair-to", wanted.name, agents, (), f"Something goes to {listing(agents)}.")
     view = f" ({_ranking(instance, members[0])})" if instance.domain.ranked_goods else ""
     text = f"The allocation is {wanted.title} for {listing(agents, most=3)}{view}."
     return Fact("fair-to", wanted.name, agents, (), text)

@@ -4,11 +4,11 @@ from collections.abc import Iterator, Set
 from itertools import cycle
 
 from lexverify.algorithms import chores, mixed
-from lexverify.algorithms.capped import routes
 from lexverify.algorithms.direct import any_efx_po
 from lexverify.algorithms.matching import Matching
 from lexverify.algorithms.rank_maximal import eligible_agents, hand_out, rank_maximal
 from lexverify.cnf.presolve import Presolver
+from lexverify.existence.capped_guesses import capped_guesses
 from lexverify.model.allocation import NOBODY, Allocation
 from lexverify.model.instance import Instance
 from lexverify.shortcuts.signed.pareto import improved
@@ -23,7 +23,7 @@ def first_guesses(instance: Instance, names: Set[str]) -> Iterator[Allocation]:
     if domain.ranked_goods:
         return
     if domain.capped:
-        yield from routes.guesses(instance, names)
+        yield from capped_guesses(instance, names)
     elif "rm" in names:
         yield _spread_rank_maximally(instance)
     elif domain.additive:

@@ -86,6 +86,8 @@ class Job:
     def allocations(self) -> Iterator[Allocation]:
         from lexverify.existence.counting import every_solution
 
+        if self.backend != "smt" and crowds_of(self.instance, self.properties):
+            return iter(())
         return every_solution(self._demand(self.backend), self.solver)
 
     def _demand(self, backend: str) -> Demand:
@@ -98,8 +100,10 @@ class Job:
 
     def _decide(self, backend: str) -> Decision:
         instance, properties = self.instance, self.properties
-        if backend in ("auto", "direct") and (crowds := crowds_of(instance, properties)):
-            return Decision(None, "direct", "a count of places", crowds=crowds)
+        # A solver would have to count pigeons and holes.
+        if backend != "smt" and (crowds := crowds_of(instance, properties)):
+            used = "sat" if backend == "sat" else "direct"
+            return Decision(None, used, "a count of places", crowds=crowds)
         algorithm = find_algorithm(instance, properties) if backend in ("auto", "direct") else None
         if algorithm is not None or backend == "direct":
             return engines.decide_directly(instance, properties, algorithm)
@@ -130,10 +134,10 @@ class Job:
 
         if decision.allocation is not None:
             return certificate_of_yes(decision.allocation, self.properties, self.solver)
-        if decision.crowds:
-            return certificate_of_crowd(self.instance, self.properties, decision.crowds[0].agents)
         if decision.backend != "sat":
             decision = _agreeing(decision, self._decide("sat"))
+        if decision.crowds:
+            return certificate_of_crowd(self.instance, self.properties, decision.crowds[0].agents)
         assert decision.presolved is not None
         return certificate_of_no(decision.presolved, decision.refuted)
 

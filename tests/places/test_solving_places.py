@@ -2,7 +2,7 @@
 
 import pytest
 
-from lexverify import Instance, read_instance, solve, verify
+from lexverify import Instance, iter_allocations, read_instance, solve, verify
 
 from capped import Naive, naive_complete, random_capped
 from support import ROOT, edit
@@ -55,8 +55,11 @@ def test_a_no_for_served_names_the_agents(cli):
 
 
 def test_too_few_goods_need_no_solver():
-    found = solve([list(range(30))] * 31, "served+efx")
-    assert (found.answer, found.backend) == ("no", "direct")
+    rankings = [list(range(30))] * 31
+    for options in {}, {"count": True}:
+        found = solve(rankings, "served+efx", **options)
+        assert (found.answer, found.method) == ("no", "a count of places")
+    assert not list(iter_allocations(rankings, "served"))
 
 
 @pytest.mark.parametrize(
@@ -80,4 +83,6 @@ def test_a_false_crowd_is_rejected(tmp_path, change):
 def test_reviewers_get_fair_and_efficient_loads(shared, name, cap):
     path = shared / "preflib" / "categorical" / f"{name}.cat"
     instance = read_instance(path, places=3, at_most=cap, listed_only=True)
-    assert solve(instance, "ef1+po").allocation.free_places == {}
+    for question in "ef1+po", "ef1+rm":
+        found = solve(instance, question)
+        assert (found.method, found.allocation.free_places) == ("a quick search", {})
