@@ -27,7 +27,7 @@ def spread(lengths: Array) -> tuple[Array, Array]:
 
 
 @dataclass(frozen=True)
-class Candidates:
+class CandidateOutcomes:
     """Profile p may get `outcomes[starts[p] : starts[p] + sizes[p]]`, in rising order."""
 
     space: Space
@@ -38,7 +38,7 @@ class Candidates:
     def of(self, profile: int) -> Array:
         return self.outcomes[self.starts[profile] :][: self.sizes[profile]]
 
-    def fixing(self, profile: int, outcome: int) -> "Candidates":
+    def fixing(self, profile: int, outcome: int) -> "CandidateOutcomes":
         """A copy in which the profile has this outcome only."""
         copy = replace(self, sizes=self.sizes.copy(), outcomes=self.outcomes.copy())
         copy.sizes[profile], copy.outcomes[self.starts[profile]] = 1, outcome
@@ -136,14 +136,14 @@ class Sieve:
         ((_, outcomes),) = self._batches(self._space.profiles_at(np.array([place])))
         return list(outcomes.tolist())
 
-    def candidates(self, only: Array | None = None) -> Candidates:
+    def candidates(self, only: Array | None = None) -> CandidateOutcomes:
         """The candidates at every listed profile, or `only` at some, in rising order."""
         space = self._space
         batches = list(self._batches(space.profiles if only is None else space.profiles_at(only)))
         counts, outcomes = (np.concatenate(part) for part in zip(*batches, strict=True))
         sizes = np.zeros(space.size, int)
         sizes[slice(None) if only is None else only] = counts
-        return Candidates(space, np.cumsum(sizes) - sizes, sizes, outcomes)
+        return CandidateOutcomes(space, np.cumsum(sizes) - sizes, sizes, outcomes)
 
     def estimate(self) -> int:
         """The number of candidates, estimated from a few profiles."""

@@ -7,7 +7,7 @@ from typing import Self
 import numpy as np
 
 from lexverify.errors import InternalError
-from lexverify.mechanisms.candidates import Candidates
+from lexverify.mechanisms.candidates import CandidateOutcomes
 from lexverify.mechanisms.formula import MechanismFormula
 from lexverify.mechanisms.moves import Link, about_misreports, moves_of
 from lexverify.mechanisms.question import MechanismQuestion
@@ -22,7 +22,7 @@ _LEFT_OUT = 0.2
 
 
 def contradictory_profiles(
-    question: MechanismQuestion, candidates: Candidates, joint_links: Sequence[Link]
+    question: MechanismQuestion, candidates: CandidateOutcomes, joint_links: Sequence[Link]
 ) -> list[int]:
     """Some profiles, in rising order, that the links of every misreport refute."""
     if not candidates.sizes.all():
@@ -32,7 +32,7 @@ def contradictory_profiles(
 
 
 def short_core(
-    question: MechanismQuestion, candidates: Candidates, joint_links: Sequence[Link]
+    question: MechanismQuestion, candidates: CandidateOutcomes, joint_links: Sequence[Link]
 ) -> list[Link]:
     """Links on few profiles that contradict each other, and no longer do if one is left out."""
     shortener = Shortener(candidates, *about_misreports(question.axioms, question.space))
@@ -71,7 +71,7 @@ class _ProfileSwitches:
     def __init__(
         self,
         question: MechanismQuestion,
-        candidates: Candidates,
+        candidates: CandidateOutcomes,
         joint_links: Sequence[Link],
         profiles: Sequence[int] | None = None,
     ) -> None:

@@ -7,7 +7,7 @@ import numpy as np
 
 from lexverify.limits import MAX_CLAUSES
 from lexverify.mechanisms.axioms import GROUP_SP
-from lexverify.mechanisms.candidates import Candidates
+from lexverify.mechanisms.candidates import CandidateOutcomes
 from lexverify.mechanisms.exhaustive import find_joint_lie
 from lexverify.mechanisms.families import member_for
 from lexverify.mechanisms.formula import MechanismFormula
@@ -44,7 +44,7 @@ class Enumeration:
             yield from self._split(candidates, np.inf, 0)
 
     def _split(
-        self, candidates: Candidates, open_before: float, depth: int
+        self, candidates: CandidateOutcomes, open_before: float, depth: int
     ) -> Iterator[MechanismTable]:
         undecided = np.flatnonzero(candidates.sizes > 1)
         variables = int(candidates.sizes[undecided].sum())
@@ -64,7 +64,7 @@ class Enumeration:
         else:
             yield from self._solve(MechanismFormula(candidates, undecided))
 
-    def _cases(self, candidates: Candidates, profile: int) -> list[list[int]]:
+    def _cases(self, candidates: CandidateOutcomes, profile: int) -> list[list[int]]:
         """The profile's candidates, in groups whose mechanisms differ by the order of the agents.
 
         Reordering agents leaves profile 0 as it is, and keeps every axiom if the properties are

@@ -8,7 +8,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from lexverify.mechanisms.candidates import BATCH, Candidates, spread
+from lexverify.mechanisms.candidates import BATCH, CandidateOutcomes, spread
 from lexverify.mechanisms.moves import End, Link, ProfileMove
 from lexverify.shortcuts.grid import Array
 
@@ -18,7 +18,7 @@ Clause = list[int]
 class MechanismFormula:
     """The clauses about some `profiles` (by default all); links that leave them are ignored."""
 
-    def __init__(self, candidates: Candidates, profiles: Array | None = None) -> None:
+    def __init__(self, candidates: CandidateOutcomes, profiles: Array | None = None) -> None:
         self.candidates = candidates
         self.space = candidates.space
         self.profiles = np.arange(self.space.size) if profiles is None else profiles

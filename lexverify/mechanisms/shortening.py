@@ -9,7 +9,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from lexverify.mechanisms.candidates import Candidates, spread
+from lexverify.mechanisms.candidates import CandidateOutcomes, spread
 from lexverify.mechanisms.moves import End, Misreport
 from lexverify.model.valuation import members_of
 from lexverify.shortcuts.grid import Array
@@ -28,7 +28,7 @@ class Shortener:
     all profiles whose candidates are all ruled out.
     """
 
-    def __init__(self, candidates: Candidates, sp: bool, non_bossy: bool) -> None:
+    def __init__(self, candidates: CandidateOutcomes, sp: bool, non_bossy: bool) -> None:
         self._candidates, self._random = candidates, random.Random(0)
         self._moves = [Misreport(agent, 0, sp, non_bossy) for agent in range(candidates.space.n)]
         self._starts = candidates.starts + np.arange(candidates.space.size)

@@ -24,7 +24,7 @@ from lexverify import (
 from lexverify.algorithms import picking
 from lexverify.errors import InputError, LimitError
 from lexverify.mechanisms.axioms import parse_axioms
-from lexverify.mechanisms.candidates import Candidates
+from lexverify.mechanisms.candidates import CandidateOutcomes
 from lexverify.mechanisms.enumeration import Enumeration
 from lexverify.mechanisms.formula import MechanismFormula
 from lexverify.mechanisms.judge import Judge
@@ -399,6 +399,8 @@ def test_splitting_gives_way_to_the_solver_where_it_cannot_see_the_contradiction
     n, m, domain, monkeypatch
 ):
     """A profile that is its own renaming fails only once it is decided, after any other cases."""
-    fixing, cases = Candidates.fixing, iter(range(50))
-    monkeypatch.setattr(Candidates, "fixing", lambda *given: (next(cases), fixing(*given))[1])
+    fixing, cases = CandidateOutcomes.fixing, iter(range(50))
+    monkeypatch.setattr(
+        CandidateOutcomes, "fixing", lambda *given: (next(cases), fixing(*given))[1]
+    )
     assert search_mechanisms("efx+po+neutral+non-bossy", n, m, **options(domain)).answer == "no"
