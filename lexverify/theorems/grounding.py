@@ -1,5 +1,7 @@
 """Closed formulas as clauses. Each atom becomes a variable that knows nothing of its meaning."""
 
+from collections.abc import Callable, Container
+
 from lexverify.errors import InternalError
 from lexverify.logic.circuit import FALSE, Circuit
 from lexverify.theorems import sentences
@@ -18,6 +20,11 @@ class Grounding:
             self.circuit.require(*unless, *[-self._literal(arg) for arg in formula.args[0].args])
         else:
             self.circuit.require(*unless, self._literal(formula))
+
+    def reading(self, model: Container[int]) -> Callable[[Node], bool]:
+        """Each atom's value in a model. One that no clause mentions is false."""
+        literals, is_set = self.literals, self.circuit.is_set
+        return lambda atom: atom in literals and is_set(literals[atom], model)
 
     def _literal(self, formula: Node) -> int:
         if formula.form is Form.NOT:

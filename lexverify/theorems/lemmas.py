@@ -40,7 +40,7 @@ def lemmas_for(branch: Branch, judges: list[Node]) -> Iterator[Lemma]:
     if any(atom.form is Form.AHEAD and atom.args[0] is not atom.args[2] for atom in branch.atoms):
         for names in permutations(allocations, 2):
             yield lemma("earliest", 2, Step("earliest", (_lost(*names),)), *names)
-    for judge in judges:
+    for judge in judges[:1]:
         yield lemma("top", 0, Step("top", (judge, s.every(Sort.ITEMS))), judge)
         for names in combinations(allocations, 2):
             yield lemma("top", 0, Step("top", (judge, _moved(*names))), judge, *names)

@@ -8,12 +8,13 @@ from lexverify.errors import InputError, InternalError
 from lexverify.model.domain import Domain
 from lexverify.notions.formula_parser import parse_claim
 from lexverify.notions.formulas import Claim
+from lexverify.notions.terms import Op
 from lexverify.properties import BUILT_IN, Property, Vocabulary, parse_properties
 from lexverify.solvers.sat import SatSolver
 from lexverify.theorems.axioms import Step
 from lexverify.theorems.grounding import Grounding
-from lexverify.theorems.search import refute
 from lexverify.theorems.sentences import Node, negate
+from lexverify.theorems.strategy import Strategy
 from lexverify.theorems.translation import Inexpressible, claim_sentence
 from lexverify.wording import quoted
 
@@ -46,6 +47,14 @@ class Statement:
         require_provable(self.domain)
         for known in self.properties.values():
             known.require_meaning(self.domain)
+
+    @property
+    def is_local(self) -> bool:
+        """Whether each property reads only the preferences of the agent that it is said of."""
+        return all(
+            known.is_local or not known.term(self.domain).uses(Op.PREFERS, Op.RANK, Op.SAME)
+            for known in self.properties.values()
+        )
 
     def denial(self) -> Node:
         """The sentence that is true of just the counterexamples."""
@@ -106,13 +115,15 @@ def prove(
 def attempt(statement: Statement, effort: int) -> Attempt:
     try:
         denial = statement.denial()
-        steps, exhausted = refute(denial, effort)
+        strategy = Strategy(effort, is_local=statement.is_local)
+        steps = strategy.refute(denial)
         if steps is not None:
             return Attempt(True, steps=_needed(denial, steps))
     except Inexpressible as obstacle:
         return Attempt(False, str(obstacle))
     except RecursionError:
         return Attempt(False, "The search for a proof met terms that are nested too deeply.")
+    exhausted = strategy.effort_left <= 0
     ending = f"an effort of {effort:,}" if exhausted else "the method's reach"
     return Attempt(False, f"No proof was found within {ending}.", exhausted)
 

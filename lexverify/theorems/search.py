@@ -7,7 +7,8 @@ instance has a level a little above its term's, so every instance gets its turn.
 The search is not trusted: only its steps count.
 """
 
-from contextlib import ExitStack, suppress
+from collections.abc import Sequence
+from contextlib import suppress
 from functools import cache
 from typing import NamedTuple
 
@@ -25,51 +26,32 @@ from lexverify.theorems.structure import Evaluator, OutOfEffort
 _LEVELS = 40
 # What a level rises by: for an instance that names a new agent, or anything else that is new,
 _NEW_AGENT, _NEW_NAME = 1, 2
-# that brings in the preferences of one more agent,
-_NEW_JUDGE = 12
+# that brings in the preferences of one more agent, which a local claim seldom needs,
+_NEW_JUDGE, _NEW_JUDGE_IF_LOCAL = 1, 12
 # and for each set or allocation that the same universal has been tried on.
 _ANOTHER_TRY = 2
 # The work of adding a step, in visits to a node.
 _STEP_WORK = 40
 
 
-class Outcome(NamedTuple):
-    """`steps` is None without a refutation, and `exhausted` if more effort might find one."""
-
-    steps: list[Step] | None
-    exhausted: bool = False
-
-
-def refute(sentence: Node, effort: int) -> Outcome:
-    """A lemma that is not needed slows a search down, so each kind gets a search of its own."""
-    with ExitStack() as solvers:
-        searches = {"": _Search(sentence, solvers.enter_context(SatSolver()), "")}
-        while running := [search for search in searches.values() if not search.is_stuck]:
-            left = effort - sum([search.work for search in searches.values()])
-            search = min(running, key=lambda each: each.work)
-            if search.is_refuted():
-                return Outcome(list(search.steps))
-            if left <= 0:
-                return Outcome(None, exhausted=True)
-            search.extend(left)
-            for kind in search.lemma_kinds:
-                if kind not in searches:
-                    searches[kind] = _Search(sentence, solvers.enter_context(SatSolver()), kind)
-    return Outcome(None)
-
-
-class _Search:
-    def __init__(self, sentence: Node, solver: SatSolver, lemma_kind: str) -> None:
+class Search:
+    def __init__(
+        self, facts: Sequence[Node], solver: SatSolver, lemma_kind: str | None, *, is_local: bool
+    ) -> None:
+        """`facts` are the names to start from, and the formulas to refute together."""
         self.steps: dict[Step, None] = {}
         self.work, self.is_stuck = 0, False
-        # Those that have had a use so far.
+        # Those that could have been used so far.
         self.lemma_kinds: dict[str, None] = {}
         self._solver, self._sent, self._lemma_kind = solver, 0, lemma_kind
         self._grounding, self._derived, self._evaluator = Grounding(), Derived(), Evaluator()
+        self._new_judge = _NEW_JUDGE_IF_LOCAL if is_local else _NEW_JUDGE
         self._used: set[Step] = set()
         self._growth = cache(_growth)
-        self._grounding.require(sentence)
-        self._derived.always.append(Fact(sentence, True, 0))
+        for fact in facts:
+            self._derived.always.append(Fact(fact, True, 0))
+            if fact.sort is Sort.TRUTH:
+                self._grounding.require(fact)
 
     def is_refuted(self) -> bool:
         clauses = self._grounding.circuit.clauses
@@ -79,10 +61,9 @@ class _Search:
 
     def extend(self, effort: int) -> None:
         """Add steps against the last model."""
-        true, literals = self._solver.true_variables(), self._grounding.literals
-        is_set, before = self._grounding.circuit.is_set, len(self.steps)
-        branch = Branch(self._derived, lambda a: a in literals and is_set(literals[a], true))
-        self.work += branch.work + len(literals) // 16
+        before = len(self.steps)
+        branch = Branch(self._derived, self._grounding.reading(self._solver.true_variables()))
+        self.work += branch.work + len(self._grounding.literals) // 16
         for node in branch.unexplained:
             self._explain(node)
         consistency = Consistency(branch)
@@ -161,10 +142,11 @@ class _Search:
         if level < least:
             return
         fails = self._evaluator[body, True]
-        for simplest in range(0 if level == least else level - cost - _NEW_JUDGE, level - cost + 1):
+        lowest = 0 if level == least else level - cost - self._new_judge
+        for simplest in range(lowest, level - cost + 1):
             for candidate in candidates.at(bound.sort, simplest):
                 is_new = is_judge and candidate.value not in candidates.judging
-                if max(least, simplest + cost + _NEW_JUDGE * is_new) != level:
+                if max(least, simplest + cost + self._new_judge * is_new) != level:
                     continue
                 world.variables[bound] = candidate.value
                 world.spend(2)
