@@ -56,6 +56,9 @@ if TYPE_CHECKING:
     from lexverify.reductions.reduction import Reduction, ReductionCheck
     from lexverify.reductions.sat223 import reduce_sat223
     from lexverify.reductions.triangles import reduce_triangles
+    from lexverify.relations.folder import write_relations
+    from lexverify.relations.results import Relation, RelationMap, RelationsInterrupted
+    from lexverify.relations.survey import map_relations
 
 __all__ = [
     "Allocation",
@@ -86,6 +89,9 @@ __all__ = [
     "Outcome",
     "Reduction",
     "ReductionCheck",
+    "Relation",
+    "RelationMap",
+    "RelationsInterrupted",
     "Report",
     "SizeResult",
     "Solution",
@@ -109,6 +115,7 @@ __all__ = [
     "list_mechanisms",
     "list_notions",
     "mallows_instance",
+    "map_relations",
     "paper_example",
     "plot_experiment",
     "read_allocation",
@@ -131,6 +138,7 @@ __all__ = [
     "write_instance",
     "write_latex",
     "write_mechanism",
+    "write_relations",
 ]
 
 _NAMES_IN = {
@@ -174,6 +182,9 @@ _NAMES_IN = {
     "reductions.reduction": "Reduction ReductionCheck",
     "reductions.sat223": "reduce_sat223",
     "reductions.triangles": "reduce_triangles",
+    "relations.folder": "write_relations",
+    "relations.results": "Relation RelationMap RelationsInterrupted",
+    "relations.survey": "map_relations",
 }
 
 if not TYPE_CHECKING:

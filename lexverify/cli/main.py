@@ -32,6 +32,7 @@ COMMANDS = (
     "reduce",
     "notions",
     "conjecture",
+    "relations",
     "mechanism",
     "experiment",
     "plot",

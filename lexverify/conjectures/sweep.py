@@ -88,14 +88,14 @@ def conjecture(
     elif effort is not None:
         raise InputError("An effort bounds the search for a proof, so it needs all sizes.")
     certify = certificate is not None
-    backend = _choose_backend(backend, questions[0], count, certify or solver is not None)
+    backend = choose_backend(backend, questions[0], count, certify or solver is not None)
     solver = resolve_solver(solver, proofs=certify)
     if backend == "enumerate" and agents is None and goods is None:
         questions = within_enumeration(questions)
     for question in questions:
         BACKENDS[backend].require_fits(question)
     if scheduler is not None:
-        _require_portable(questions[0].properties)
+        require_portable(questions[0].properties)
     if certificate is not None:
         require_free_folder(certificate)
 
@@ -133,7 +133,7 @@ def conjecture(
     return result
 
 
-def _choose_backend(backend: str, question: Question, count: bool, needs_sat: bool) -> str:
+def choose_backend(backend: str, question: Question, count: bool, needs_sat: bool) -> str:
     require_choice(backend, BACKENDS, "back end")
     predicates = [name for name, known in question.properties.items() if not known.is_defined]
     walkers = [*map(quoted, predicates), *(["a count"] if count else [])]
@@ -155,7 +155,7 @@ def _choose_backend(backend: str, question: Question, count: bool, needs_sat: bo
     return "enumerate" if walkers else backend
 
 
-def _require_portable(properties: Mapping[str, Property]) -> None:
+def require_portable(properties: Mapping[str, Property]) -> None:
     for name, wanted in properties.items():
         try:
             pickle.dumps(wanted)

@@ -17,7 +17,7 @@ _MACROS = {
 }
 
 
-def fragment(blocks: Iterable[str]) -> str:
+def fragment(blocks: Iterable[str], package: str | None = None) -> str:
     """Join paragraphs under the definitions of the macros that they use."""
     body = "\n\n".join(filter(None, blocks))
     macros = [
@@ -25,7 +25,8 @@ def fragment(blocks: Iterable[str]) -> str:
         for name, definition in _MACROS.items()
         if re.search(rf"\\{name}\{{", body)
     ]
-    return "\n".join(["% Written by lexverify. It needs no package.", *macros, "", body, ""])
+    needs = "no package" if package is None else rf"\usepackage{{{package}}}"
+    return "\n".join([f"% Written by lexverify. It needs {needs}.", *macros, "", body, ""])
 
 
 def paragraph(*sentences: str) -> str:

@@ -73,10 +73,14 @@ def typewritten(text: str) -> str:
 
 
 def notion(name: str) -> str:
+    return escaped(in_capitals(name))
+
+
+def in_capitals(name: str) -> str:
     """Papers write abbreviations in capitals: EFX+PO, but non-bossy."""
-    parts = re.split(r"([+, ]+|(?<=^group)-)", name)
-    return escaped(
-        "".join(p.upper() if re.fullmatch(r"(?!group)[a-z]{2,5}\d*|m1s", p) else p for p in parts)
+    parts = re.split(r"([+, !()]+|(?<=^group)-)", name)
+    return "".join(
+        p.upper() if re.fullmatch(r"(?!group)[a-z]{2,5}\d*|m1s", p) else p for p in parts
     )
 
 

@@ -1,0 +1,1 @@
+"""Which notions imply which: settling every ordered pair, and drawing the map."""
