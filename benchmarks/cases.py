@@ -16,6 +16,7 @@ import lexverify
 ROOT = Path(__file__).resolve().parent.parent
 OURS = "lexverify"
 THEOREM_2 = "efx+po+sp+non-bossy+neutral"
+MAPPED = "ef,efx,ef1,ef2,mms,pmms,gmms,eef,eefx,eef1,mefs,mxs,m1s"
 
 # The arguments of each call that a run times.
 Calls: TypeAlias = Callable[[], Sequence[tuple[Any, ...]]]
@@ -235,6 +236,18 @@ def _own_notions(places: Places) -> Iterator[Case]:
         yield case(f"{names}, {n} × {m}", "decide_own", partial(drawn, names, n, m))
 
 
+def _relations(places: Places) -> Iterator[Case]:
+    """The bounded part of a map. No baseline proves anything, so lexverify tries no proofs."""
+    mappers = {
+        OURS: "contenders:first_failures",
+        "pair by pair": "contenders:first_failures_by_pairs",
+        "one agent's view": "baselines.views:first_failures",
+    }
+    for domain in "goods", "chores", "mixed":
+        calls = _once(MAPPED.split(","), "2..4", "1..6", domain)
+        yield Case(domain, {who: (how, calls) for who, how in mappers.items()})
+
+
 def _mechanisms(places: Places) -> Iterator[Case]:
     counters = {OURS: "contenders:count", "CP-SAT": "baselines.cpsat_mechanisms:count"}
     quota = THEOREM_2.removeprefix("efx+")
@@ -323,6 +336,10 @@ def _commands(places: Places) -> Iterator[Case]:
         yield case(f"solve {names}, 1,000 × 10,000", f"solve FILE -p {names}", large)
     for claim in "exists(efx&po)", "forall(efx->mms)":
         yield case(f"conjecture {claim}, 12 × 24", f"conjecture {claim} -n 12 -m 24")
+    for domain in "goods", "chores", "mixed":
+        yield case(
+            f"relations, {domain}", f"relations -p {MAPPED} -n 2..4 -m 1..6 --domain {domain}"
+        )
     yield case("mechanism check, bossy, 4 × 4", "mechanism check without-non-bossy -n 4 -m 4")
     for n, m in (3, 6), (4, 5):
         line = f"mechanism search -a {THEOREM_2} -n {n} -m {m} --count"
@@ -345,6 +362,7 @@ FAMILIES: dict[str, Callable[[Places], Iterator[Case]]] = {
     "places": _capped,
     "claims": _claims,
     "own-notions": _own_notions,
+    "relations": _relations,
     "mechanisms": _mechanisms,
     "certificates": _certificates,
     "start-up": _start_up,

@@ -3,6 +3,7 @@
 import subprocess
 import sys
 from collections.abc import Sequence
+from itertools import permutations
 from pathlib import Path
 
 import lexverify
@@ -42,6 +43,23 @@ def settle_own(claim: str, n: int, m: int) -> bool:
 
 def decide_own(instance: "lexverify.Instance", names: str) -> bool:
     return lexverify.solve(instance, names, define=_COPIES).answer == "yes"
+
+
+def first_failures(
+    notions: Sequence[str], agents: str, goods: str, domain: str
+) -> list[list[int] | None]:
+    found = lexverify.map_relations(notions, agents, goods, domain=domain, effort=0)
+    return [[r.agents, r.goods] if r.agents and r.goods else None for r in found.relations]
+
+
+def first_failures_by_pairs(
+    notions: Sequence[str], agents: str, goods: str, domain: str
+) -> list[list[int] | None]:
+    sweeps = (
+        lexverify.conjecture(f"forall({a} -> {b})", agents, goods, domain=domain)
+        for a, b in permutations(notions, 2)
+    )
+    return [None if s else [s.sizes[-1].agents, s.sizes[-1].goods] for s in sweeps]
 
 
 def count(axioms: str, n: int, m: int) -> int | None:

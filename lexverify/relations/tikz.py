@@ -22,7 +22,7 @@ _WIDTHS = {
     **dict.fromkeys("mw&=+<>×_", 0.82),
     **dict.fromkeys("MW", 1.0),
 }
-_TABLE_EMS = 42
+_TABLE_EMS = 46
 
 
 def render_diagram(found: RelationMap) -> str:
@@ -42,7 +42,7 @@ def render_diagram(found: RelationMap) -> str:
 def render_table(found: RelationMap) -> str:
     key = (
         r"Does the row imply the column? $\Rightarrow$: yes, proved for all sizes. "
-        r"$\rightarrow$: yes, within the bounds. $n{\times}m$: no, and a smallest counterexample "
+        r"$(\Rightarrow)$: yes, within the bounds. $n{\times}m$: no, and a smallest counterexample "
         "within the bounds has $n$ agents and $m$ items."
     )
     unknown = "?: unknown." * (found.answer == "unknown")
@@ -57,7 +57,7 @@ def _tables(found: RelationMap) -> Iterator[str]:
             [notion(a), *("" if a == b else _cell(found[a, b]) for b in names[run])] for a in names
         ]
         table = tabular("l" + "c" * len(names[run]), rows, ["", *map(notion, names[run])])
-        yield "{\\footnotesize\\setlength{\\tabcolsep}{2pt}\n" + table + "}"
+        yield "{\\scriptsize\\setlength{\\tabcolsep}{2pt}\n" + table + "}"
 
 
 def _cell(relation: Relation) -> str:
@@ -65,7 +65,7 @@ def _cell(relation: Relation) -> str:
         return rf"${relation.agents}{{\times}}{relation.goods}$"
     if relation.answer == "unknown":
         return "?"
-    return r"$\Rightarrow$" if relation.all_sizes else r"$\rightarrow$"
+    return r"$\Rightarrow$" if relation.all_sizes else r"$(\Rightarrow)$"
 
 
 def _width(text: str) -> float:
