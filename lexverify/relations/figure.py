@@ -44,7 +44,7 @@ def _figure(picture: Picture) -> Figure:
         for patch in _arrow(curve):
             axes.add_patch(patch)
     for at, text, is_note in picture.labels:
-        font = FontProperties(_FAMILY, size=NOTE_SIZE if is_note else NAME_SIZE)
+        font = FontProperties(family=_FAMILY, size=NOTE_SIZE if is_note else NAME_SIZE)
         side = "left" if is_note else "center"
         axes.text(at.real, at.imag, _in_font(text), font=font, ha=side, parse_math=False)
     return figure
@@ -84,11 +84,11 @@ def _arrow(curve: Curve) -> tuple[PathPatch, Polygon]:
 
 def _in_font(text: str) -> str:
     """A character that the font lacks is shown by its number, as in the LaTeX."""
-    font = get_font(findfont(FontProperties(_FAMILY)))
+    font = get_font(findfont(FontProperties(family=_FAMILY)))
     return "".join(c if font.get_char_index(ord(c)) else f"[U+{ord(c):04X}]" for c in text)
 
 
 @cache
 def _width(text: str) -> float:
-    font = FontProperties(_FAMILY, size=100)
+    font = FontProperties(family=_FAMILY, size=100)
     return text_to_path.get_text_width_height_descent(_in_font(text), font, False)[0] / 100

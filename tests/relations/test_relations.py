@@ -18,7 +18,10 @@ from lexverify import (
     conjecture,
     map_relations,
 )
+from lexverify.model.domain import Domain
+from lexverify.properties import BUILT_IN
 from lexverify.relations import survey, tasks
+from lexverify.relations.ledger import Ledger
 from lexverify.relations.order import Preorder, generators
 from lexverify.relations.results import describe_sizes
 from lexverify.sizes import size_pairs
@@ -125,16 +128,17 @@ def test_a_proof_spares_the_large_sizes():
     assert found["ef", "efx"].all_sizes and found.settled_sizes == 11 * 23
 
 
-def test_a_false_proof_is_caught_by_a_counterexample(monkeypatch):
-    monkeypatch.setattr(survey, "_BEFORE_PROOFS", 2)
-    monkeypatch.setattr(survey, "is_provable", lambda job: job[1] == ("ef1", "mms"))
+def test_a_false_proof_is_caught_by_a_counterexample():
+    setting = tasks.Setting.read("efx,ef1,mms", BUILT_IN, Domain(), False)
+    ledger, asked = Ledger(setting, [(2, 3)]), (("ef1", "efx"), (2, 3))
+    ledger.record_proof(("ef1", "mms"), True)
     with pytest.raises(InternalError, match=r"forall\(ef1 -> mms\) was proved"):
-        map_relations("efx,ef1,mms", 2, "1..3")
+        ledger.record_check(*asked, tasks.separate((setting, *asked)))
 
 
 def test_a_counterexample_that_the_definitions_reject_is_never_shown(monkeypatch):
     settle = tasks.settle
-    other = tasks.Setting.read("ef,efx", tasks.Vocabulary(), tasks.Domain(), False)
+    other = tasks.Setting.read("ef,efx", BUILT_IN, Domain(), False)
     monkeypatch.setattr(tasks, "settle", lambda _: settle(other.task(("efx", "ef"), (2, 1))))
     with pytest.raises(InternalError, match="definitions reject"):
         map_relations("ef,efx", 2, 1)
@@ -145,7 +149,7 @@ def test_a_counterexample_that_the_definitions_reject_is_never_shown(monkeypatch
     [
         ("efx", {}, "at least two"),
         ("efx,EFX", {}, "at least two"),
-        ("efx,mss", {}, 'Did you mean "mms"'),
+        ("efx,msm", {}, 'Did you mean "mms"'),
         (7, {}, "must be text"),
         ("efx,prop", {}, "additive"),
         ("efx,ef", {"effort": -1}, "whole number"),
