@@ -185,8 +185,8 @@ def test_a_changed_question_is_rejected(tmp_path, name, change):
 @pytest.mark.parametrize("parameters", ["A", "A, i"])
 def test_a_long_loop_is_verified_without_a_solver(parameters, tmp_path, monkeypatch):
     """Elsewhere a loop over the 65,536 groups of 16 agents goes to a solver."""
-    path, body = tmp_path / "long.fair", "not any(len(S) == 2 for S in subsets(agents))"
+    path, body = tmp_path / "long.fair", "not any(S <= agents for S in subsets(agents))"
     path.write_text(f"def never({parameters}):\n    return {body}\n")
     search_mechanisms("never", 16, 1, define=path, certificate=tmp_path / "proof")
-    monkeypatch.setattr(sat, "Solver", None)
+    monkeypatch.setattr("lexverify.logic.search.find_by_solver", None)
     assert verify(tmp_path / "proof").answer == "yes"
