@@ -12,8 +12,9 @@ from lexverify.model.domain import Domain
 from lexverify.model.feasible import caps_of
 from lexverify.model.instance import Instance
 from lexverify.properties import Property
-from lexverify.shortcuts.capped.checkers import capped, capped_rankings
 from lexverify.shortcuts.table import (
+    capped,
+    capped_rankings,
     of_one_sign,
     ranked,
     ranked_chores,

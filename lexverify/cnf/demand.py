@@ -1,15 +1,29 @@
 """A question to encode: an instance, its properties, and who may hold what."""
 
 from collections.abc import Mapping, Sequence
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
 
+from lexverify.model.domain import Domain
 from lexverify.model.instance import Instance
 from lexverify.properties import Property
 
 RM = Property("rm")
+
+
+@lru_cache(maxsize=256)
+def _has_clauses(wanted: Property, domain: Domain, for_smt: bool) -> bool:
+    from lexverify.shortcuts.clauses import find_clauses
+
+    if not wanted.is_tuned or find_clauses(wanted.kind, domain) is None:
+        return False
+    if for_smt:
+        from lexverify.notions.terms import EXPONENTIAL
+
+        return wanted.term(domain).uses(*EXPONENTIAL)
+    return True
 
 
 class Demand:
@@ -31,29 +45,16 @@ class Demand:
         self.instance = instance
         self.properties = properties
         self.scopes = scopes or {}
-        self.for_smt = for_smt
+        self.for_smt, domain = for_smt, instance.domain
         # The properties that have tuned clauses here. The compiler takes the others.
-        self.tuned = [wanted for wanted in properties if self._is_tuned(wanted)]
+        self.tuned = [wanted for wanted in properties if _has_clauses(wanted, domain, for_smt)]
         # Presolve's steps are argued for rankings of goods, and that of RM also for chores.
-        domain = instance.domain
         self.presolvable = [
             p for p in self.tuned if domain.ranked_goods or (p == RM and domain.ranked)
         ]
         self.has_rm = RM in self.presolvable
         self._candidates: dict[int, list[int]] = {}
         self._takers: dict[int, list[int]] = {}
-
-    def _is_tuned(self, wanted: Property) -> bool:
-        from lexverify.shortcuts.clauses import find_clauses
-
-        domain = self.instance.domain
-        if not wanted.is_tuned or find_clauses(wanted.kind, domain) is None:
-            return False
-        if self.for_smt:
-            from lexverify.notions.terms import EXPONENTIAL
-
-            return wanted.term(domain).uses(*EXPONENTIAL)
-        return True
 
     @property
     def is_symmetric(self) -> bool:

@@ -11,7 +11,6 @@ from lexverify.cnf.presolve import Presolver
 from lexverify.existence.capped_guesses import capped_guesses
 from lexverify.model.allocation import NOBODY, Allocation
 from lexverify.model.instance import Instance
-from lexverify.shortcuts.signed.pareto import improved
 
 _CHORE_RULES = chores.lightest_to_one, chores.round_robin, chores.pick_for_shares
 _MIXED_RULES = mixed.one_good_each, mixed.double_round_robin, mixed.spare_worst_chore
@@ -31,6 +30,8 @@ def first_guesses(instance: Instance, names: Set[str]) -> Iterator[Allocation]:
 
         yield from guesses_for_values(instance, names)
     else:
+        from lexverify.shortcuts.signed.pareto import improved
+
         for rule in _CHORE_RULES if domain.items == "chores" else _MIXED_RULES:
             yield improved(rule(instance)) if "po" in names else rule(instance)
 

@@ -3,7 +3,8 @@
 import time
 from collections.abc import Generator, Iterator, Sequence
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING
+from functools import lru_cache
+from typing import TYPE_CHECKING, NamedTuple
 
 from lexverify.algorithms.direct import find_algorithm
 from lexverify.answers import yes_or_no
@@ -23,8 +24,7 @@ if TYPE_CHECKING:
 _PROGRESS_SECONDS = 0.1
 
 
-@dataclass(frozen=True)
-class Update:
+class Update(NamedTuple):
     """What has been learnt since the last one: a fuller solution, allocations, or evidence."""
 
     solution: Solution | None = None
@@ -50,19 +50,18 @@ class Job:
             wanted.require_definition()
 
     def unknown(self, count_at_least: int = 0) -> Solution:
-        return Solution(
-            "unknown",
-            tuple([wanted.name for wanted in self.properties]),
-            count_at_least=count_at_least if self.count else None,
-            title=join_titles(self.properties),
-        )
+        names, title = _names_and_title(tuple(self.properties))
+        so_far = count_at_least if self.count else None
+        return Solution("unknown", names, count_at_least=so_far, title=title)
 
     def run(self) -> Iterator[Update]:
         decision = self._decide(self.backend)
-        solution = replace(
-            self.unknown(),
-            answer=yes_or_no(decision.allocation is not None),
-            allocation=decision.allocation,
+        names, title = _names_and_title(tuple(self.properties))
+        solution = Solution(
+            yes_or_no(decision.allocation is not None),
+            names,
+            decision.allocation,
+            title=title,
             backend=decision.backend,
             method=self._compare(decision) if self.cross_check else decision.method,
             on_solvers_word=decision.on_solvers_word,
@@ -166,6 +165,11 @@ class Job:
                     f"The back ends disagree: {self.backend} counts {total}, {other} {theirs}."
                 )
         return total
+
+
+@lru_cache(maxsize=64)
+def _names_and_title(properties: tuple[Property, ...]) -> tuple[tuple[str, ...], str]:
+    return tuple([wanted.name for wanted in properties]), join_titles(properties)
 
 
 def _agreeing(first: Decision, second: Decision) -> Decision:

@@ -76,14 +76,11 @@ class Problem:
         # The instances, in the order in which they were added.
         self.log: list[tuple[int, Candidate]] = []
         self._loop_for: dict[object, Loop] = {}
-        self._fitting: set[Term] = set()
         self._settled = 0
 
     def gate(self, name: str, term: Term, holdings: Holdings, agent: int | None = None) -> int:
         """The literal for a property of these holdings. Call `settle` once it is required."""
-        if term not in self._fitting:
-            require_expansion_fits(name, term, self.profile.n, self.profile.m, MAX_COMPILED)
-            self._fitting.add(term)
+        require_expansion_fits(name, term, self.profile.n, self.profile.m, MAX_COMPILED)
         scope = {ALLOCATION.slot: sparse(holdings), AGENT.slot: agent}
         literal: int = self.compiler.compile(term, scope)
         return literal

@@ -1,5 +1,6 @@
 """How large a definition grows at a size, so that too much is refused before any work."""
 
+from functools import lru_cache
 from math import comb, log2
 
 from lexverify.errors import LimitError
@@ -11,6 +12,7 @@ MAX_COMPILED = 10**8
 _HUGE = 1e30
 
 
+@lru_cache(maxsize=256)
 def require_expansion_fits(name: str, term: Term, n: int, m: int, limit: int) -> None:
     steps = Expansion(n, m, lazily=True).steps(term)
     if steps > limit:

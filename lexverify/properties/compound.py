@@ -80,6 +80,10 @@ class Compound(Property):
     def term(self, domain: Domain, *, whole: bool = True) -> Term:
         return _term(self, domain)
 
+    def require_definition(self) -> None:
+        for part in self.parts:
+            part.require_definition()
+
     def require_meaning(self, domain: Domain) -> None:
         for part in self.parts:
             part.require_meaning(domain)

@@ -1,26 +1,24 @@
-"""The kinds of property, and judging an allocation by each.
+"""A property, and judging an allocation by it. The other kinds are subclasses.
 
 The modules of the language load on first use, so the paper's notions do not wait for them.
 """
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
-from lexverify.errors import InputError, InternalError
+from lexverify.errors import InternalError
 from lexverify.model.allocation import Allocation
 from lexverify.model.domain import Domain
 from lexverify.model.instance import Instance
 from lexverify.notions.names import FIRST_RELEASE
 from lexverify.notions.violation import Violation
 from lexverify.shortcuts.checkers import find_checker
-from lexverify.wording import listing, quoted
+from lexverify.wording import listing
 
 if TYPE_CHECKING:
-    from lexverify.notions.definitions import Definitions, Notion
+    from lexverify.notions.definitions import Notion
     from lexverify.notions.evaluator import Frame, Oracle
-    from lexverify.notions.predicates import Predicate
     from lexverify.notions.terms import Term
 
 # A loop over more subsets, partitions or allocations than this goes to a solver.
@@ -92,6 +90,11 @@ class Property:
         """Whether renaming agents keeps it. Renaming items keeps all that `is_defined`."""
         return self.kind in FIRST_RELEASE or self.notion.is_anonymous
 
+    @property
+    def definitions_text(self) -> str | None:
+        """The .fair file of the user's that it is from."""
+        return None
+
     def without_shortcuts(self) -> "Property":
         return replace(self, shortcuts=False)
 
@@ -110,9 +113,6 @@ class Property:
 
     def require_definition(self) -> None:
         """Refuse, on behalf of a solver, what is or holds a Python predicate."""
-        for leaf in self.leaves():
-            if not leaf.is_defined:
-                raise _not_for_solvers(leaf)
 
     def find_violation(self, instance: Instance, allocation: Allocation) -> Violation | None:
         checker = self.is_tuned and find_checker(self.kind, instance.domain)
@@ -169,87 +169,6 @@ def _ask_solver(loop: "Term", frame: "Frame") -> Any:
     from lexverify.logic.search import find_by_solver
 
     return find_by_solver(loop, frame)
-
-
-@dataclass(frozen=True, kw_only=True)
-class _Named(Property):
-    """Not of the catalogue, even if it has a name from there, so no lemma applies."""
-
-    written: str
-
-    @property
-    def name(self) -> str:
-        return self.written
-
-    @property
-    def title(self) -> str:
-        return self.written
-
-    @property
-    def is_tuned(self) -> bool:
-        return False
-
-
-@dataclass(frozen=True, kw_only=True)
-class OwnProperty(_Named):
-    """A function of the user's .fair file."""
-
-    kind: str = "own"
-    definitions: "Definitions"
-
-    @cached_property
-    def notion(self) -> "Notion":
-        return self.definitions.notions[self.written]
-
-    def __getstate__(self) -> dict[str, Any]:
-        return {key: value for key, value in vars(self).items() if key != "notion"}
-
-
-@dataclass(frozen=True)
-class FailedDefinition(Violation):
-    """A Python predicate, which gives no witness."""
-
-    kind = "user-defined"
-    property: str
-
-    def __str__(self) -> str:
-        return f"The predicate {self.property} returned False."
-
-
-@dataclass(frozen=True, kw_only=True)
-class PythonProperty(_Named):
-    """A user's Python predicate. It can only be run, and may treat anything unequally."""
-
-    kind: str = "python"
-    predicate: "Predicate"
-
-    @property
-    def is_defined(self) -> bool:
-        return False
-
-    is_per_agent = is_of_profile = is_local = is_anonymous = is_defined
-
-    @property
-    def notion(self) -> "Notion":
-        raise _not_for_solvers(self)
-
-    def require_meaning(self, domain: Domain) -> None:
-        return
-
-    def find_violation(self, instance: Instance, allocation: Allocation) -> Violation | None:
-        return None if self.predicate(instance, allocation) else FailedDefinition(self.name)
-
-    def judge(
-        self, allocation: Allocation, oracle: "Oracle | None" = None, patience: int = PATIENCE
-    ) -> tuple[bool, bool]:
-        return self.predicate(allocation.instance, allocation), False
-
-
-def _not_for_solvers(predicate: Property) -> InputError:
-    return InputError(
-        f"{quoted(predicate.name)} is a Python predicate, which no solver can take. Write it in a "
-        '.fair file; "lexverify notions ef" shows one.'
-    )
 
 
 def join_names(properties: Iterable[Property]) -> str:

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias, Union
 from lexverify.errors import InputError, did_you_mean
 from lexverify.formats.atomic import PathLike
 from lexverify.notions.names import FIRST_RELEASE, first_release
-from lexverify.properties.kinds import OwnProperty, Property, PythonProperty
+from lexverify.properties.kinds import Property
 from lexverify.wording import quoted
 
 if TYPE_CHECKING:
@@ -91,6 +91,7 @@ def load_vocabulary(define: DefineLike | None = None, shortcuts: bool = True) ->
             return Vocabulary(define.own, False)
         define = define.definitions
     from lexverify.notions.definitions import Definitions
+    from lexverify.properties.own import OwnProperty, PythonProperty
 
     if isinstance(define, str | os.PathLike) and os.fspath(define).lower().endswith(".fair"):
         from lexverify.formats.source import read_text
@@ -113,7 +114,7 @@ def load_vocabulary(define: DefineLike | None = None, shortcuts: bool = True) ->
 def definitions_text(properties: Iterable[Property]) -> str | None:
     """The .fair text that these properties need, for a file that must stand on its own."""
     leaves = (leaf for wanted in properties for leaf in wanted.leaves())
-    return next((leaf.definitions.text for leaf in leaves if isinstance(leaf, OwnProperty)), None)
+    return next(filter(None, (leaf.definitions_text for leaf in leaves)), None)
 
 
 def stored_vocabulary(text: object, name: str, shortcuts: bool = True) -> Vocabulary:

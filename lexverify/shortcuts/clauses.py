@@ -4,7 +4,6 @@ from collections.abc import Callable
 from functools import cache
 
 from lexverify.model.domain import Domain
-from lexverify.shortcuts.capped.checkers import capped, capped_rankings
 from lexverify.shortcuts.envy.clauses import require_ef, require_efk, require_efx
 from lexverify.shortcuts.maximin.clauses import require_mms
 from lexverify.shortcuts.pareto.clauses import require_po
@@ -12,6 +11,8 @@ from lexverify.shortcuts.rank_maximal.clauses import require_rm
 from lexverify.shortcuts.signed import clauses as signed
 from lexverify.shortcuts.table import (
     Shortcut,
+    capped,
+    capped_rankings,
     lookup,
     ranked,
     ranked_chores,

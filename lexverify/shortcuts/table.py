@@ -60,3 +60,11 @@ def uncapped(domain: Domain) -> bool:
 
 def of_one_sign(domain: Domain) -> bool:
     return domain.items != "mixed" and not domain.capped
+
+
+def capped(domain: Domain) -> bool:
+    return domain.capped
+
+
+def capped_rankings(domain: Domain) -> bool:
+    return domain.capped and not domain.additive

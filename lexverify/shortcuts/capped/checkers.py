@@ -3,20 +3,10 @@
 from collections.abc import Callable
 
 from lexverify.model.allocation import Allocation
-from lexverify.model.domain import Domain
 from lexverify.model.instance import Instance
 from lexverify.notions.violation import Violation
 from lexverify.shortcuts.capped import envy
-from lexverify.shortcuts.capped.violations import Unserved
-from lexverify.shortcuts.table import Shortcut
-
-
-def capped(domain: Domain) -> bool:
-    return domain.capped
-
-
-def capped_rankings(domain: Domain) -> bool:
-    return domain.capped and not domain.additive
+from lexverify.shortcuts.table import Shortcut, capped, capped_rankings
 
 
 def _find_po_violation(instance: Instance, allocation: Allocation) -> Violation | None:
@@ -31,7 +21,9 @@ def _find_rm_violation(instance: Instance, allocation: Allocation) -> Violation 
     return find_rm_violation(instance, allocation)
 
 
-def _find_unserved(instance: Instance, allocation: Allocation) -> Unserved | None:
+def _find_unserved(instance: Instance, allocation: Allocation) -> Violation | None:
+    from lexverify.shortcuts.capped.violations import Unserved
+
     return Unserved(tuple(agents)) if (agents := allocation.unserved) else None
 
 
