@@ -50,7 +50,8 @@ def lemmas_for(branch: Branch, judges: list[Node]) -> Iterator[Lemma]:
     for judge, allocation in product(judges, allocations):
         for parts in partitions:
             step = _pigeonhole(judge, allocation, parts)
-            yield lemma("pigeonhole", 2, step, judge, allocation, parts)
+            kind = "pigeonhole" if allocation is allocations[0] else "pigeonhole elsewhere"
+            yield lemma(kind, 2, step, judge, allocation, parts)
         if any(map(_split_in, branch.universals)) and allocation is allocations[0]:
             yield lemma("matching", 0, _matching(judge, allocation), judge, allocation)
 

@@ -20,7 +20,7 @@ from lexverify.wording import quoted
 
 # Effort counts the search's own steps, so the same effort gives the same result on any machine.
 # A million take a few seconds.
-QUICK_EFFORT = 100_000
+QUICK_EFFORT = 300_000
 FULL_EFFORT = 2_000_000
 
 _STRICT_GOODS = Domain()
@@ -115,7 +115,8 @@ def prove(
 def attempt(statement: Statement, effort: int) -> Attempt:
     try:
         denial = statement.denial()
-        strategy = Strategy(effort, is_local=statement.is_local)
+        only_goods = statement.domain.items == "goods"
+        strategy = Strategy(effort, is_local=statement.is_local, only_goods=only_goods)
         steps = strategy.refute(denial)
         if steps is not None:
             return Attempt(True, steps=_needed(denial, steps))

@@ -43,7 +43,8 @@ class Search:
         self.work, self.is_stuck = 0, False
         # Those that could have been used so far.
         self.lemma_kinds: dict[str, None] = {}
-        self._solver, self._sent, self._lemma_kind = solver, 0, lemma_kind
+        self.lemma_kind = lemma_kind
+        self._solver, self._sent = solver, 0
         self._grounding, self._derived, self._evaluator = Grounding(), Derived(), Evaluator()
         self._new_judge = _NEW_JUDGE_IF_LOCAL if is_local else _NEW_JUDGE
         self._used: set[Step] = set()
@@ -117,7 +118,7 @@ class Search:
             for universal in growing:
                 self._try(universal, level, branch, candidates)
             for lemma in lemmas:
-                if (lemma.kind, lemma.level) == (self._lemma_kind, level):
+                if (lemma.kind, lemma.level) == (self.lemma_kind, level):
                     self._use(lemma)
 
     def _use(self, lemma: Lemma) -> None:

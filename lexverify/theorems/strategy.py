@@ -13,12 +13,17 @@ from lexverify.theorems.sentences import Form, Node, Sort
 
 # The work of starting on a case, and what the search without lemmas may do before the others.
 _CASE_WORK, _HEAD_START = 100, 10_000
+# How many times slower a search runs. With goods it is counting that tends to decide, and with
+# chores the worst one.
+_SLOWING_FOR_GOODS: dict[str | None, int] = {None: 2, "top": 4}
+_SLOWING: dict[str | None, int] = {"pigeonhole": 6, "pigeonhole elsewhere": 6, "matching": 3}
 
 
 class Strategy:
-    def __init__(self, effort: int, *, is_local: bool) -> None:
+    def __init__(self, effort: int, *, is_local: bool, only_goods: bool) -> None:
         self.effort_left = effort
         self._is_local = is_local
+        self._slowing = _SLOWING_FOR_GOODS if only_goods else _SLOWING
 
     def refute(self, denial: Node) -> list[Step] | None:
         """Refute each choice of the properties that hold and fail, one after another."""
@@ -44,6 +49,10 @@ class Strategy:
                 solver.add_all(cases.circuit.clauses[sent:])
         return list(steps)
 
+    def _turn(self, search: Search) -> int:
+        lead = _HEAD_START if search.lemma_kind is None else 0
+        return search.work * self._slowing.get(search.lemma_kind, 1) - lead
+
     def _refute_case(self, facts: Sequence[Node]) -> dict[Step, None] | None:
         """A lemma that is not needed slows a search down, so each kind gets a search of its own."""
         with ExitStack() as solvers:
@@ -52,10 +61,9 @@ class Strategy:
                 solver = solvers.enter_context(SatSolver())
                 return Search(facts, solver, lemma_kind, is_local=self._is_local)
 
-            plain = start(None)
-            searches: dict[str | None, Search] = {None: plain}
+            searches: dict[str | None, Search] = {None: start(None)}
             while running := [search for search in searches.values() if not search.is_stuck]:
-                search = min(running, key=lambda each: each.work - _HEAD_START * (each is plain))
+                search = min(running, key=self._turn)
                 if self.effort_left <= 0:
                     break
                 if search.is_refuted():
