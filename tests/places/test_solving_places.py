@@ -2,7 +2,7 @@
 
 import pytest
 
-from lexverify import Instance, iter_allocations, read_instance, solve, verify
+from lexverify import Instance, LimitError, iter_allocations, read_instance, solve, verify
 
 from capped import Naive, naive_complete, random_capped
 from support import ROOT, edit
@@ -77,6 +77,14 @@ def test_a_false_crowd_is_rejected(tmp_path, change):
     assert verify(tmp_path / "c").answer == "yes"
     edit(tmp_path / "c", change)
     assert verify(tmp_path / "c").answer == "no"
+
+
+def test_a_formula_past_the_limit_is_refused_with_advice_that_works(monkeypatch):
+    monkeypatch.setattr("lexverify.shortcuts.capped.clauses.MAX_GATES", 5)
+    courses = read_instance(ROOT / "examples" / "courses.txt")
+    with pytest.raises(LimitError, match=r"ef1\+po"):
+        solve(courses, "ef")
+    assert solve(courses, "ef1+po").answer == solve(courses, "rm").answer == "yes"
 
 
 @pytest.mark.parametrize(("name", "cap"), [("00039-00000001", 6), ("00037-00000002", 9)])

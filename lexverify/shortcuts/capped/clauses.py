@@ -3,10 +3,12 @@
 Each takes the agents to whom the notion must be fair, which only those of envy need.
 """
 
+from collections import Counter
 from collections.abc import Callable, Sequence
 from functools import reduce
 
-from lexverify.logic.circuit import FALSE, Circuit
+from lexverify.errors import LimitError
+from lexverify.logic.circuit import FALSE, MAX_GATES, Circuit
 from lexverify.logic.known import KnownProfile
 from lexverify.logic.numbers import majority
 from lexverify.logic.profile import Holdings, Members, sparse
@@ -67,6 +69,9 @@ def _require_no_envy(
 ) -> None:
     circuit, instance, bundles = profile.circuit, profile.instance, sparse(holdings)
 
+    if max(profile.caps) > k:
+        _require_room(profile, bundles, agents)
+
     def without_first(bundle: Members, order: Sequence[int]) -> Members:
         goods = [good for good in order if good in bundle]
         counts = circuit.counts_before([bundle[good] for good in goods], k)
@@ -79,6 +84,22 @@ def _require_no_envy(
             if other != agent and profile.caps[other] > k:
                 left = without_first(bundle, order[::-1] if worst else order)
                 circuit.require(-profile.prefers(agent, left, bundles[agent]))
+
+
+def _require_room(profile: KnownProfile, bundles: Sequence[Members], agents: Sequence[int]) -> None:
+    """Refuse at once, and not after minutes, what would pass the limit on gates."""
+    instance, gates = profile.instance, 0
+    takers = Counter(good for bundle in bundles for good in bundle)
+    # Agents with one ranking share most of their gates.
+    for agent in {instance.group_of[agent]: agent for agent in agents}.values():
+        seen = sum(count for good, count in takers.items() if instance.may_hold(agent, good))
+        cap = profile.caps[agent]
+        gates += seen * (cap if seen > cap * profile.n else 1)
+        if gates > MAX_GATES:
+            raise LimitError(
+                f"Comparing the bundles of {profile.n:,} agents is past the limit of "
+                f"{MAX_GATES:,} gates. Ask for ef1+po, which seldom needs a solver, or for rm."
+            )
 
 
 def _exceeds(circuit: Circuit, first: Sequence[int], second: Sequence[int]) -> int:
