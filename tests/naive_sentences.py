@@ -1,9 +1,13 @@
 """What a node of the logic of proofs is on a real profile, by trying everything."""
 
+import os
 from itertools import combinations, product
 
 from lexverify.model.instance import Instance
 from lexverify.theorems.sentences import Form, Sort
+
+# LEXVERIFY_THOROUGH=N multiplies the work of the tests of proofs by about N.
+THOROUGH = int(os.environ.get("LEXVERIFY_THOROUGH", "1"))
 
 
 class Profile:

@@ -20,7 +20,7 @@ from lexverify.wording import quoted
 
 # Effort counts the search's own steps, so the same effort gives the same result on any machine.
 # A million take a few seconds.
-QUICK_EFFORT = 300_000
+QUICK_EFFORT = 350_000
 FULL_EFFORT = 2_000_000
 
 _STRICT_GOODS = Domain()

@@ -5,6 +5,7 @@ Nothing here is trusted: a mistake can only cost a proof.
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any, TypeAlias
 
 from lexverify.theorems.sentences import MEMBER_OF, Form, Node, Sort
@@ -54,6 +55,11 @@ def given(allocation: tuple[int, ...], items: int, agent: int) -> tuple[int, ...
     )
 
 
+def _metered(closure: Closure, world: Structure) -> Any:
+    world.spend(1)
+    return closure(world)
+
+
 class Evaluator(dict[tuple[Node, bool], Closure]):
     """`evaluator[node, hope]` computes the node. A complement is a negative mask.
 
@@ -61,8 +67,13 @@ class Evaluator(dict[tuple[Node, bool], Closure]):
     """
 
     def __missing__(self, key: tuple[Node, bool]) -> Closure:
-        closure = self[key] = self._compile(*key)
-        return closure
+        closure = self._compile(*key)
+        # Shared subformulas can double the work at each level with no loop to count it.
+        is_metered = key[0].form is Form.AND and any(
+            arg.form is Form.NOT and arg.args[0].form is Form.AND for arg in key[0].args
+        )
+        self[key] = partial(_metered, closure) if is_metered else closure
+        return self[key]
 
     def _compile(self, node: Node, hope: bool) -> Closure:
         form = node.form
@@ -76,7 +87,9 @@ class Evaluator(dict[tuple[Node, bool], Closure]):
             return lambda w: w.named.get(node, 0)
         if form in (Form.EXISTS, Form.SUCH_THAT):
             return self._loop(node, hope)
-        parts = [self[arg, hope != (form is Form.NOT)] for arg in node.args]
+        # Within a set, nothing is hoped for, and a search for a member sees every element.
+        inner = {Form.NOT: not hope, Form.AND: hope}.get(form, True)
+        parts = [self[arg, inner] for arg in node.args]
         a, b, c, d = (parts * 4)[:4]
         match form:
             case Form.NOT:

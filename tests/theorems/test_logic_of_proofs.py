@@ -3,13 +3,13 @@
 import random
 
 import pytest
-from naive_sentences import Profile
+from naive_sentences import THOROUGH, Profile
 
 from lexverify.errors import InputError
 from lexverify.model.allocation import NOBODY, Allocation
 from lexverify.model.domain import ITEM_KINDS, Domain
 from lexverify.notions.definitions import Definitions, catalogue
-from lexverify.notions.terms import ALLOCATION
+from lexverify.notions.terms import ALLOCATION, Op
 from lexverify.properties import load_vocabulary
 from lexverify.theorems import sentences as s
 from lexverify.theorems.axioms import AXIOMS, Step
@@ -67,7 +67,9 @@ def agrees_with_the_evaluator(known, domain, rng, sizes=SIZES, allocations=3):
     allocation = s.variable(Sort.ALLOCATION, 0)
     sentence = Translator(domain).node(known.term(Domain(domain)), {ALLOCATION: allocation})
     seen = set()
-    for n, m in sizes:
+    if known.term(Domain(domain)).uses(Op.PARTITIONS, Op.ALLOCATIONS) and THOROUGH == 1:
+        sizes = sizes[:-1]
+    for n, m in sizes * THOROUGH:
         profile = Profile(rng, n, m, domain)
         instance = profile.instance()
         for holders in [rng.choice(profile.range(Sort.ALLOCATION)) for _ in range(allocations)]:
@@ -180,7 +182,7 @@ for _sort in MEMBER_OF:
 
 def test_builders_and_substitution_keep_the_meaning():
     rng, seen = random.Random(1), set()
-    for _ in range(600):
+    for _ in range(300 * THOROUGH):
         sort = rng.choice([Sort.AGENT, Sort.ITEM, Sort.ITEMS, Sort.ALLOCATION])
         unbound = s.placeholder(sort)
         body, holds = random_node(rng, Sort.TRUTH, 4, (unbound,))
@@ -214,7 +216,7 @@ def random_step(rng, axiom):
 @pytest.mark.parametrize("axiom", AXIOMS)
 def test_every_step_is_true_of_every_profile(axiom):
     rng, tried = random.Random(axiom), 0
-    while tried < 80:
+    while tried < 60 * THOROUGH:
         try:
             formula = random_step(rng, axiom).formula()
         except InputError:

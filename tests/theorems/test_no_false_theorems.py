@@ -1,13 +1,12 @@
-"""Nothing with a counterexample is proved. LEXVERIFY_THOROUGH=N multiplies the work by N."""
+"""Nothing with a counterexample is proved."""
 
 import csv
-import os
 import random
 from functools import cache
 from itertools import permutations, product
 
 import pytest
-from naive_sentences import Profile
+from naive_sentences import THOROUGH, Profile
 from random_definitions import random_definition
 
 from lexverify.model.allocation import Allocation
@@ -18,7 +17,6 @@ from lexverify.properties import load_vocabulary
 from lexverify.theorems.prover import Statement, attempt, prove
 from lexverify.theorems.translation import Inexpressible
 
-THOROUGH = int(os.environ.get("LEXVERIFY_THOROUGH", "1"))
 # The quick run takes every so many of the false pairs.
 SKIP = 1 if THOROUGH > 1 else 11
 SIZES = [(1, 1), (1, 2), (2, 1), (3, 1), (2, 2), (2, 2), (3, 2), (2, 3), (2, 3)]

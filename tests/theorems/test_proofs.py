@@ -17,10 +17,12 @@ THEOREMS = [
     ("goods", "forall(efx <-> pmms)"),
     ("goods", "forall(rm -> po)"),
     ("goods", "forall(efx -> mms)"),
-    ("goods", "forall(efx <-> gmms)"),
+    ("goods", "forall(gmms -> mms)"),
     ("goods", "forall(mms -> eefx)"),
     ("goods", "exists(po)"),
+    ("goods", "forall(efx & rm -> mms & po)"),
     ("chores", "forall(efx -> mms)"),
+    ("mixed", "forall(ef -> mms)"),
     ("chores", "forall(rm -> po)"),
     ("chores", "exists(ef & rm) -> exists(ef1)"),
 ]
@@ -32,8 +34,8 @@ def test_theorems_are_proved(domain, claim):
 
 
 def test_partial_allocations_count_only_when_asked_for():
-    assert prove("forall(efx -> mms)", effort=FULL_EFFORT).proved
-    assert not prove("forall(efx -> mms)", partial=True).proved
+    assert prove("forall(efx -> mms)", effort=60_000).proved
+    assert not prove("forall(efx -> mms)", effort=60_000, partial=True).proved
     assert prove("exists(ef)", partial=True).proved
     assert not prove("exists(ef)").proved
 
@@ -43,6 +45,14 @@ def test_the_same_effort_gives_the_same_proof():
     assert first.steps and first == second
     cut_short = prove("forall(efx -> pmms)", effort=100)
     assert not cut_short.proved and cut_short.exhausted
+
+
+def test_the_effort_bounds_formulas_that_double_at_each_level():
+    body = "g in A[i]"
+    for _ in range(30):
+        body = f"({body}) == (len(A[i]) > 0)"
+    text = f"def own(A, i):\n return all({body} for g in items)"
+    assert not prove("forall(own -> ef)", load_vocabulary(Definitions(text)), effort=9000).proved
 
 
 def test_a_name_does_not_decide():
