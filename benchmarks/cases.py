@@ -194,20 +194,6 @@ def _capped(places: Places) -> Iterator[Case]:
                 yield case(f"{path.name}, {room} places", make)
 
 
-def _claims(places: Places) -> Iterator[Case]:
-    settlers = {
-        OURS: "contenders:settle",
-        "CP-SAT": "baselines.cpsat_claims:settle",
-        "enumeration": "contenders:settle_by_enumeration",
-    }
-    claims = "forall(efx -> mms)", "forall(ef1 -> mms)", "exists(efx & po)"
-    for claim, (n, m) in product(claims, [(3, 4), (4, 8), (5, 7), (6, 9), (10, 12)]):
-        calls = _once(claim, n, m)
-        # lexverify refuses at once to enumerate the larger sizes.
-        runs = {who: (how, calls) for who, how in settlers.items() if n < 4 or who != "enumeration"}
-        yield Case(f"{claim}, {n} × {m}", runs, f"{claim}, 3 × 4" if n == 10 else None)
-
-
 def _own_notions(places: Places) -> Iterator[Case]:
     """The notions of copies.fair, beside the catalogue's, which have shortcuts."""
 
@@ -334,12 +320,19 @@ def _commands(places: Places) -> Iterator[Case]:
     yield case("solve --cross-check, 15 variables, no", "solve FILE --cross-check", checked)
     for names in "efx+po", "mms+rm":
         yield case(f"solve {names}, 1,000 × 10,000", f"solve FILE -p {names}", large)
-    for claim in "exists(efx&po)", "forall(efx->mms)":
-        yield case(f"conjecture {claim}, 12 × 24", f"conjecture {claim} -n 12 -m 24")
     for domain in "goods", "chores", "mixed":
         yield case(
             f"relations, {domain}", f"relations -p {MAPPED} -n 2..4 -m 1..6 --domain {domain}"
         )
+    for claim, n, m in [
+        ("exists(efx&mms&po) --ties", 3, 8),
+        ("exists(efx&mms&po) --ties", 4, 7),
+        ("exists(!mms&ef1)", 5, 8),
+        ("exists(efx) --domain mixed", 4, 6),
+        ("objective&pairs->exists(efx) --domain mixed --define examples/pairs.fair", 4, 7),
+    ]:
+        name = claim.partition(" --define")[0]
+        yield case(f"conjecture {name}, {n} × {m}", f"conjecture {claim} -n {n} -m {m}")
     yield case("mechanism check, bossy, 4 × 4", "mechanism check without-non-bossy -n 4 -m 4")
     for n, m in (3, 6), (4, 5):
         line = f"mechanism search -a {THEOREM_2} -n {n} -m {m} --count"
@@ -360,7 +353,6 @@ FAMILIES: dict[str, Callable[[Places], Iterator[Case]]] = {
     "sat223": _sat223,
     "triangles": _triangles,
     "places": _capped,
-    "claims": _claims,
     "own-notions": _own_notions,
     "relations": _relations,
     "mechanisms": _mechanisms,

@@ -29,14 +29,6 @@ def verify_no(folder: str) -> bool:
     return lexverify.verify(folder).answer != "yes"
 
 
-def settle(claim: str, n: int, m: int) -> bool:
-    return lexverify.conjecture(claim, n, m, jobs=1).answer == "yes"
-
-
-def settle_by_enumeration(claim: str, n: int, m: int) -> bool:
-    return lexverify.conjecture(claim, n, m, jobs=1, backend="enumerate").answer == "yes"
-
-
 def settle_own(claim: str, n: int, m: int) -> bool:
     return lexverify.conjecture(claim, n, m, jobs=1, define=_COPIES).answer == "yes"
 

@@ -50,7 +50,7 @@ def case_line(result: Result) -> str:
     return f"{result.family}: {result.case.name}: {', '.join(times)}; {peak:.0f} MB"
 
 
-def _table(head: Sequence[str], rows: Iterable[Sequence[str]]) -> Iterator[str]:
+def table(head: Sequence[str], rows: Iterable[Sequence[str]]) -> Iterator[str]:
     for row in head, ["---"] * len(head), *rows:
         yield f"| {' | '.join(row)} |"
     yield ""
@@ -92,7 +92,7 @@ def _growth(contender: str, results: Sequence[Result]) -> str:
 
 def markdown(results: Sequence[Result]) -> str:
     head = "family", "contender", "finished", "time", "ratio", "peak memory", "growth at 10×"
-    lines = [*_table(head, (_summary_row(*key, some) for key, some in _pairs(results).items()))]
+    lines = [*table(head, (_summary_row(*key, some) for key, some in _pairs(results).items()))]
     slower = [
         [result.family, result.case.name, duration(ours.seconds), who, duration(theirs.seconds)]
         for result in results
@@ -101,9 +101,7 @@ def markdown(results: Sequence[Result]) -> str:
         if who != "bare import" and theirs.answers is not None and theirs.seconds < ours.seconds
     ]
     if slower:
-        lines += _table(
-            ("family", "case where lexverify is slower", "time", "than", "time"), slower
-        )
+        lines += table(("family", "case where lexverify is slower", "time", "than", "time"), slower)
     else:
         lines += [f"No baseline wins a case that takes lexverify over {_NOTICEABLE_SECONDS} s.", ""]
     commands = [
@@ -112,7 +110,7 @@ def markdown(results: Sequence[Result]) -> str:
         if not result.case.has_baselines and (ours := result.of[OURS])
     ]
     if commands:
-        lines += _table(("whole command", "time", "largest process"), commands)
+        lines += table(("whole command", "time", "largest process"), commands)
     return "\n".join(lines)
 
 

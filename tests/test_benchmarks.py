@@ -1,16 +1,16 @@
 """The baselines answer correctly, and the runner notices when contenders differ."""
 
 import json
+import math
 import random
 import subprocess
 import sys
 
 import pytest
 
-from benchmarks import contenders, report
+from benchmarks import contenders, frontier, report
 from benchmarks.baselines import (
     cpsat,
-    cpsat_claims,
     cpsat_mechanisms,
     cpsat_values,
     enumeration,
@@ -20,6 +20,7 @@ from benchmarks.baselines import (
 from benchmarks.cases import OURS, THEOREM_2, Case
 from benchmarks.measure import Measurement
 from lexverify import Instance, read_instance
+from lexverify.model.domain import Domain
 from lexverify.model.valuation import Valuation
 
 import naive
@@ -71,10 +72,24 @@ def test_signatures_against_the_definition(baseline):
         assert baseline(instance) == Naive(instance).best_signature
 
 
-@pytest.mark.parametrize("claim", ["forall(efx -> mms)", "forall(ef1 -> mms)", "exists(efx & po)"])
-@pytest.mark.parametrize(("n", "m"), [(2, 2), (2, 4), (3, 4)])
-def test_claims(claim, n, m):
-    assert cpsat_claims.settle(claim, n, m) == contenders.settle_by_enumeration(claim, n, m)
+@pytest.mark.parametrize(
+    ("claim", "items", "answers"),
+    [
+        ("forall(efx -> mms)", "goods", [True, True, True]),
+        ("exists(ef1 & rm)", "goods", [True, True, False]),
+        ("exists(efx & po)", "chores", [True, True, True]),
+    ],
+)
+def test_all_contenders_climb_to_the_same_answers(monkeypatch, claim, items, answers):
+    monkeypatch.setattr(frontier, "LADDER", [(2, 2), (2, 3), (3, 3)])
+    climb = frontier.climb(Domain(items), claim, math.inf)
+    assert climb.answers == dict.fromkeys([OURS, "CP-SAT", "enumeration"], answers)
+    assert ("3 × 3 (fails)" in frontier.markdown([climb])) == (False in answers)
+
+
+def test_climbs_disagree_only_on_a_size_that_both_settled():
+    climbs = [frontier.Climb("", "", {OURS: [True, True], "other": x}) for x in ([True], [False])]
+    assert [climb.agrees for climb in climbs] == [True, False]
 
 
 @pytest.mark.parametrize("axioms", [THEOREM_2, THEOREM_2.removeprefix("efx+")])

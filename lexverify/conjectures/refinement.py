@@ -8,6 +8,7 @@ from lexverify.conjectures.formula import ClaimFormula
 from lexverify.conjectures.question import Candidate, Owners, Question
 from lexverify.conjectures.witnesses import Witness, learn_sequence
 from lexverify.errors import InternalError
+from lexverify.logic.engines import Engine
 from lexverify.logic.search import HASTE
 from lexverify.model.allocation import Allocation
 from lexverify.model.instance import Instance
@@ -36,13 +37,13 @@ class Refinement:
 
     def run(self, seconds: float | None = None) -> Candidate | None:
         """Return a counterexample or None. Raise OutOfTime after about this much processor time."""
-        question, formula = self.question, self.formula
-        with (
-            closing(engine_for(formula.problem, self._backend, self._solver, seconds)) as engine,
-            closing(Finder(question, self._backend, self._solver)) as finder,
-        ):
+        return self.run_on(engine_for(self.formula.problem, self._backend, self._solver, seconds))
+
+    def run_on(self, engine: Engine) -> Candidate | None:
+        """As `run`, with this engine to propose the profiles. It is closed at the end."""
+        with closing(engine), closing(Finder(self.question, self._backend, self._solver)) as finder:
             while (model := engine.solve()) is not None:
-                candidate = self._answer(formula.read(model, engine.number), finder)
+                candidate = self._answer(self.formula.read(model, engine.number), finder)
                 if candidate is not None:
                     return candidate
         return None
