@@ -16,7 +16,7 @@ from lexverify.errors import InputError
 from lexverify.formats.atomic import PathLike
 from lexverify.solvers.deadline import stream_bounded
 
-SPLIT_AFTER = 20.0
+SPLIT_AFTER = 10.0
 
 
 class _Ticket(NamedTuple):

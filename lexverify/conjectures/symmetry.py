@@ -38,7 +38,7 @@ def order_profile(
         if takes_turns or not turn:
             return _outlook(profile, agent, turn, sees_ties)
         pairs = combinations(profile.goods, 2)
-        return [*profile.chore[agent], *(profile.better[agent][h][g] for g, h in pairs)]
+        return [*profile.chore[agent], *(profile.ahead[agent][h][g] for g, h in pairs)]
 
     for turn, others in enumerate(peers[: profile.m]):
         keys = [key(agent, turn) for agent in (turn, *others)] if others else []
@@ -52,7 +52,7 @@ def order_profile(
 
 def _outlook(profile: UnknownRankings, agent: int, turn: int, sees_ties: bool) -> list[int]:
     """How things look to an agent before a turn, whatever numbers the later items get."""
-    circuit, better, chore = profile.circuit, profile.better[agent], profile.chore[agent]
+    circuit, ahead, chore = profile.circuit, profile.ahead[agent], profile.chore[agent]
     is_mixed, left = profile.domain.items == "mixed", profile.goods[turn:]
     foremost = [_is_foremost(profile, agent, g, turn) for g in left if is_mixed or sees_ties]
     key = []
@@ -63,34 +63,34 @@ def _outlook(profile: UnknownRankings, agent: int, turn: int, sees_ties: bool) -
     if sees_ties:
         level = circuit.count(foremost)
         key += [level[number] for number in range(2, len(left) + 1)]
-    key += [circuit.all(better[taken][turn:]) for taken in range(turn)]
+    key += [circuit.all(ahead[taken][turn:]) for taken in range(turn)]
     return [*key, *chore[:turn]] if is_mixed else key
 
 
 def _is_foremost(profile: UnknownRankings, agent: int, item: int, turn: int) -> int:
-    """No item that is left at this turn matters more."""
-    return profile.circuit.all(-row[item] for row in profile.better[agent][turn:])
+    """No item that is left at this turn is ahead of this one."""
+    return profile.circuit.all(-row[item] for row in profile.ahead[agent][turn:])
 
 
 def _break_ties(profile: UnknownRankings, item: int, picker: int, placed: int) -> None:
-    """Among equals, the picker takes the item that matters least to the others.
+    """Among equals, the picker takes the item that the others would pick last.
 
     Only the first `placed` agents have their numbers yet, so the rest can only be counted.
     """
-    circuit, better = profile.circuit, profile.better
+    circuit, ahead = profile.circuit, profile.ahead
 
     def demand(g: int) -> Count:
         return circuit.count(_is_foremost(profile, agent, g, item) for agent in profile.agents)
 
     for later in profile.goods[item + 1 :]:
-        level = -better[picker][item][later]
+        level = -ahead[picker][item][later]
         if placed < profile.n:
             own, other = demand(item), demand(later)
             circuit.require(-level, circuit.reaches(other, own))
             level = circuit.both(level, circuit.reaches(own, other))
         for agent in (*range(picker + 1, placed), *range(picker)):
-            circuit.require(-level, -better[agent][item][later])
-            level = circuit.both(level, -better[agent][later][item])
+            circuit.require(-level, -ahead[agent][item][later])
+            level = circuit.both(level, -ahead[agent][later][item])
 
 
 def order_by_allocation(

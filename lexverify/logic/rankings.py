@@ -35,22 +35,34 @@ class UnknownRankings(Profile):
         pickers: Sequence[int] = (),
         merged: Merged | None = None,
     ) -> None:
-        """To agent `pickers[g]`, item g matters at least as much as every later item."""
+        """To agent `pickers[g]`, no later item is `ahead` of item g."""
         super().__init__(circuit, n, m, domain, partial=partial, theory=False)
         self.ties = domain.ties
         self._merged = merged or {}
         self.inputs: dict[Slot, int] = {ALWAYS: TRUE}
         for good, picker in enumerate(pickers):
             for later in range(good + 1, m):
-                lead, sign = self._lead((picker, later, good))
-                self.inputs.setdefault(lead, sign * FALSE)
+                if domain.items != "chores":
+                    self._fix((picker, later, good), FALSE)
+                elif self.ties:
+                    self._fix((picker, good, later), FALSE)
+                else:
+                    self._fix((picker, later, good), TRUE)
         self.better = [self._ranking(agent) for agent in self.agents]
+        # The order in which agents pick: of chores the lightest first, and else by importance.
+        self.ahead: Sequence[Sequence[Sequence[int]]] = self.better
+        if domain.items == "chores":
+            self.ahead = [list(zip(*better, strict=True)) for better in self.better]
         self.chore = [self._signs(agent) for agent in self.agents]
         self._counts: dict[int, list[Count]] = {}
         self._tallies: dict[tuple[object, ...], Count] = {}
 
     def _lead(self, slot: Slot) -> tuple[Slot, int]:
         return self._merged.get(slot, (slot, 1))
+
+    def _fix(self, slot: Slot, constant: int) -> None:
+        lead, sign = self._lead(slot)
+        self.inputs.setdefault(lead, sign * constant)
 
     def _input(self, slot: Slot) -> int:
         lead, sign = self._lead(slot)
