@@ -8,7 +8,7 @@ import sys
 
 import pytest
 
-from benchmarks import contenders, frontier, report
+from benchmarks import contenders, frontier, report, splitting
 from benchmarks.baselines import (
     cpsat,
     cpsat_mechanisms,
@@ -90,6 +90,12 @@ def test_all_contenders_climb_to_the_same_answers(monkeypatch, claim, items, ans
 def test_climbs_disagree_only_on_a_size_that_both_settled():
     climbs = [frontier.Climb("", "", {OURS: [True, True], "other": x}) for x in ([True], [False])]
     assert [climb.agrees for climb in climbs] == [True, False]
+
+
+def test_a_replay_waits_for_the_cut():
+    halves = [{"cube": [2]}, {"cube": [-2]}]
+    records = {(): {"seconds": 1, "pieces": halves}, (2,): {"seconds": 4}, (-2,): {"seconds": 2}}
+    assert [splitting.replay(records, workers) for workers in (1, 2, 100)] == [7, 5, 5]
 
 
 @pytest.mark.parametrize("axioms", [THEOREM_2, THEOREM_2.removeprefix("efx+")])

@@ -35,6 +35,13 @@ def test_every_task_runs_once(cluster):
     assert sorted(results) == [*((number, number**2) for number in range(10)), (10, 9)]
 
 
+def test_cubes_that_are_cut_on_the_cluster_run_there_too(cluster, tmp_path):
+    options = {"ties": True, "scheduler": cluster.address, "certificate": tmp_path}
+    (size,) = lexverify.conjecture("exists(ef1)", 2, 3, split_after=1e-9, **options).sizes
+    assert size.cubes > 4
+    assert size.answer == lexverify.verify(tmp_path).answer == "yes"
+
+
 @pytest.mark.parametrize(
     ("task", "error", "message"),
     [
