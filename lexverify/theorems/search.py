@@ -12,6 +12,7 @@ from contextlib import suppress
 from functools import cache
 from typing import NamedTuple
 
+from lexverify.errors import InputError
 from lexverify.solvers.sat import SatSolver
 from lexverify.theorems import sentences as s
 from lexverify.theorems.axioms import Step
@@ -125,7 +126,11 @@ class Search:
         if lemma.step in self._used:
             return
         self._used.add(lemma.step)
-        formula = lemma.step.formula()
+        try:
+            formula = lemma.step.formula()
+        except InputError:
+            # Lemmas are guessed from the shape of formulas, and a guess may be no step.
+            return
         if lemma.step.axiom == "top":
             # What matters is the name, which its axiom follows.
             formula = s.top(*lemma.step.args)

@@ -55,6 +55,12 @@ def test_the_effort_bounds_formulas_that_double_at_each_level():
     assert not prove("forall(own -> ef)", load_vocabulary(Definitions(text)), effort=9000).proved
 
 
+def test_a_lemma_that_does_not_fit_is_passed_over():
+    text = """def own(A, i):
+        return any(all(value(i, B[j] & A[j]) > 0 for j in agents) for B in allocations())"""
+    assert not prove("forall(own -> ef)", load_vocabulary(Definitions(text)), effort=30_000).proved
+
+
 def test_a_name_does_not_decide():
     hiding = load_vocabulary(Definitions("def pmms(A, i):\n return ef(A, i)"))
     assert not prove("forall(efx -> pmms)", hiding).proved
