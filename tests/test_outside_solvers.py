@@ -12,6 +12,7 @@ from lexverify.formats.instances import read_instance
 from lexverify.model.instance import Instance
 
 import naive
+import naive_signed
 from support import FROZEN, ROOT
 
 SOLVERS = {"dimacs": ("cadical", "q.cnf"), "smtlib": ("cvc5", "q.smt2")}
@@ -38,6 +39,20 @@ def test_outside_solvers_agree_with_enumeration(language, tmp_path):
         result = through(language, tmp_path, instance, names, presolve=presolve)
         assert (result.answer == "yes") == naive.exists(ranks, names)
         assert result.answer == "no" or naive.holds(ranks, result.allocation.owners, names)
+        answers.add(result.answer)
+    assert answers == {"yes", "no"}
+
+
+@pytest.mark.parametrize("language", SOLVERS)
+def test_outside_solvers_take_additive_values(language, tmp_path):
+    rng, answers = random.Random(0), set()
+    for items in ["goods", "chores", "mixed"] * 8:
+        rows = naive_signed.random_values(rng, rng.randint(2, 3), rng.randint(1, 4), items)
+        names = rng.choice(["ef", "ef+po", "efx+po", "ef1+mms"])
+        thirds = [[f"{value}/3" for value in row] for row in rows]
+        result = through(language, tmp_path, Instance.from_values(thirds), names)
+        assert (result.answer == "yes") == naive_signed.exists(rows, names), (rows, names)
+        assert result.answer == "no" or naive_signed.holds(rows, result.allocation.owners, names)
         answers.add(result.answer)
     assert answers == {"yes", "no"}
 

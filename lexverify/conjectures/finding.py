@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from contextlib import closing
-from functools import lru_cache
 from heapq import nsmallest
 from itertools import product
 
@@ -43,17 +42,33 @@ class Finder:
     def __init__(self, question: Question, backend: str, solver: str | None = None) -> None:
         self._question, self._backend, self._solver = question, backend, solver
         self._reused: dict[Part, _ReusedSolver] = {}
+        self._unused: dict[Part, list[Owners]] = {}
 
     def find(self, instance: Instance, part: Part) -> Owners | None:
         question = self._question
         for owners in _likely(instance, part):
             if question.meets(Allocation(instance, owners), part.goal, HASTE):
                 return owners
+        if not question.domain.ranked and (even := self._evenest(instance, part)):
+            return even
         if self._backend == "smt" or not _has_gates(question, part):
             return find_by_definitions(question, instance, part, self._backend, self._solver)
         if part not in self._reused:
             self._reused[part] = _ReusedSolver(question, part, self._solver)
         return self._reused[part].find(instance)
+
+    def _evenest(self, instance: Instance, part: Part) -> Owners | None:
+        """A solver's witness tends to be lopsided, and to serve only profiles like this one."""
+        if part not in self._unused:
+            n, m = instance.n, instance.m
+            every = product(range(n), repeat=m) if n**m <= _MOST_SORTED else ()
+            self._unused[part] = nsmallest(_MOST_EVEN, every, key=lambda o: sum(map(o.count, o)))
+        unused = self._unused[part]
+        for at, owners in enumerate(unused):
+            if self._question.meets(Allocation(instance, owners), part.goal, HASTE):
+                # Once it is a witness, it fails on every profile that is proposed.
+                return unused.pop(at)
+        return None
 
     def close(self) -> None:
         for reused in self._reused.values():
@@ -77,15 +92,6 @@ def _likely(instance: Instance, part: Part) -> Iterator[Owners]:
     orders = [instance.order_of(agent) for agent in agents]
     yield tuple(last_takes_rest(orders, agents))
     yield tuple(pick(orders, (turn % instance.n for turn in range(instance.m))))
-    if not instance.domain.ranked:
-        yield from _evenest(instance.n, instance.m)
-
-
-@lru_cache(maxsize=4)
-def _evenest(n: int, m: int) -> list[Owners]:
-    """A solver's witness tends to be lopsided, and to serve only profiles like the one at hand."""
-    every = product(range(n), repeat=m) if n**m <= _MOST_SORTED else ()
-    return nsmallest(_MOST_EVEN, every, key=lambda owners: sum(map(owners.count, owners)))
 
 
 class _ReusedSolver:

@@ -32,7 +32,7 @@ def with_small_values(question: Question, candidate: Candidate) -> Candidate:
                 changed = [row if agent in members else kept for agent, kept in enumerate(rows)]
                 if better := _refuting(question, finder, changed, candidate):
                     candidate = better
-                    if max(map(abs, row)) < max(map(abs, old)):
+                    if max(abs(value) for value in row) < max(max(old), -min(old)):
                         waiting.append(members)
                     break
     return candidate
@@ -48,13 +48,16 @@ def _refuting(
     question: Question, finder: Finder, rows: Sequence[Sequence[Exact]], old: Candidate
 ) -> Candidate | None:
     instance = Instance.from_values(rows)
-    found: dict[Part, Owners | None] = {}
+    if not all(
+        question.meets(Allocation(instance, owners), part.goal)
+        for part, owners in old.allocations.items()
+    ):
+        return None
+    found: dict[Part, Owners | None] = dict(old.allocations)
 
     def is_met(part: Part) -> bool:
         if part not in found:
-            known = old.allocations.get(part)
-            serves = known is not None and question.meets(Allocation(instance, known), part.goal)
-            found[part] = known if serves else finder.find(instance, part)
+            found[part] = finder.find(instance, part)
         return found[part] is not None
 
     if question.holds(instance, is_met):

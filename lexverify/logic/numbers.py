@@ -67,16 +67,17 @@ class Arithmetic:
         self.theory = theory
         # Each of these nodes says that its sum, whose factors are whole, is at least 0.
         self.atoms: dict[int, dict[tuple[int, int], int]] = {}
-        self.unknowns = 0
+        # For unknown k, entry k - 1 is 1 if it is at least 0, -1 if it is at most 0, and else 0.
+        self.signs: list[int] = []
         # The sums that have a name: unknown -k stands for entry k - 1.
         self.sums: list[dict[tuple[int, int], int]] = []
         self._recent: dict[int, list[tuple[Linear, Linear]]] = {}
         self._atom_of: dict[frozenset[tuple[tuple[int, int], int]], int] = {}
         self._bits: dict[tuple[tuple[int, int], ...], list[int]] = {}
 
-    def unknown(self) -> int:
-        self.unknowns += 1
-        return self.unknowns
+    def unknown(self, sign: int) -> int:
+        self.signs.append(sign)
+        return len(self.signs)
 
     def abridged(self, family: int, number: Number) -> Number:
         """For a theory, write a long sum by the name of a recent one of its family that is near."""

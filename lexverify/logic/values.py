@@ -27,10 +27,8 @@ class UnknownValues(Profile):
         """To agent `pickers[g]`, no later item is better than g; among chores, none is worse."""
         super().__init__(circuit, n, m, domain, partial=partial, theory=True)
         self._sign = _SIGNS[domain.items]
-        self.unknowns = [[self.arithmetic.unknown() for _ in self.goods] for _ in self.agents]
-        for row in self.unknowns if self._sign else ():
-            for unknown in row:
-                circuit.require(self.arithmetic.at_least({(TRUE, unknown): self._sign}, 0))
+        unknown = self.arithmetic.unknown
+        self.unknowns = [[unknown(self._sign) for _ in self.goods] for _ in self.agents]
         for item, picker in enumerate(pickers):
             for later in range(item + 1, m):
                 pair = (item, later) if self._sign < 0 else (later, item)
