@@ -75,6 +75,18 @@ def test_one_line_says_how_a_table_was_read(read, cli, tmp_path):
             {"layout": "scores"},
             ["y", "x"],
         ),
+        (
+            "p,x (T),x,y (T),y/A,2. Wahl,1,1. Wahl,2.0/B,1. Wahl,2,2. Wahl,1/C,,2,2. Wahl,1",
+            {},
+            ["y", "x"],
+        ),
+        ("Survey,2026/p,Rooms,,/,x,y,z/A,2,1,3/B,1,2,3", {}, ["y", "x", "z"]),
+        (
+            "p,q,r,s/A,x,2,so/A,y,1,/B,x,1,/B,y,2,",
+            {"columns": "B:C", "agent_columns": "A"},
+            ["y", "x"],
+        ),
+        ("p,q,r/A,x,2/A,y,1/B,x,1/B,y,2", {"columns": "C"}, ["y", "x"]),
         ("A 4 1 2/B 2 3 1/C 3 4 2/D 1 2 4", {}, ["4", "1", "2"]),
         (
             "p,Q 1,Q 2,Q 3/A,11,12,13/B,12,11,14/C,13,11,12/D,14,13,11/E,11,13,14/F,12,14,13",
@@ -125,6 +137,9 @@ def test_the_goods_of_a_row_that_does_not_count_are_gone(read):
         ("p,q,r/A,x,1/A,y,2/B,x,1/B,y,2/A,x,2", {"good_column": "B"}, "bids twice.*--keep"),
         ("p,q,Wahl 1/9:00,4711,x/9:01,4712,y/9:02,4711,y", {}, '"4711" is given twice'),
         ("p,a,b,c,d/A,1,2,1,2/B,2,1,1,2/C,1,2,2,1/D,2,1,2,1/E,1,2,1,", {}, "B:C.*--columns D:E"),
+        ("p,a,b,c,d/A,1,2,2nd,1st/B,2,1,2nd,1st", {}, "B:C.* hold numbers"),
+        ("p,q,r/A,7,5/B,7,5/A,9,5/B,8,0/A,8,0/B,9,0", {"layout": "scores"}, "--good-column B"),
+        ("A,skip/B,x,y,z/C,y,z,x/D,z,y,x", {}, "header or an agent's.*--header-row 0"),
         ("A Room x Room y/B Room y Room z", {}, "names hold spaces"),
     ],
 )

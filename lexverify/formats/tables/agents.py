@@ -160,6 +160,8 @@ def _settle_repeats(
         message = f"The agent {quoted(name)} is given twice, in {row_list(rows)}, which differ."
         message += f" Likewise {_who(more)}." if more else ""
         remedies = KEEP_REMEDIES + _other_namings(frame, agents.columns, others)
+        if 2 * len(rows_of) <= len(frame.body) > 3 and all(map(frame.is_numeric, preferences)):
+            remedies = _as_bids(frame, agents.columns) + remedies
         raise Doubt(frame.table.fault(rows[1], message), remedies)
     frame.body = [rows[-1 if keep == "last" else 0] for rows in rows_of.values()]
     if equal := [(name, rows) for name, rows in repeated.items() if name not in differing]:
@@ -167,6 +169,20 @@ def _settle_repeats(
     if differing:
         frame.note(f"only the {keep} row counts for {_who(differing.items())}.")
     return list(rows_of)
+
+
+def _as_bids(frame: Frame, agents: list[int]) -> list[Remedy]:
+    """Where most agents have several rows, each row may be one bid."""
+    columns = [c for c in frame.columns if c not in agents and not frame.is_distinct(c)]
+    # The column with the most different cells is likelier to name goods than to rank them.
+    columns.sort(key=lambda column: (frame.is_numeric(column), -len(frame.counts(column))))
+    return [
+        Remedy(
+            f"each row is a bid for the good in {frame.describe([column])}",
+            {"good_column": frame.letters([column]), "agent_columns": frame.letters(agents)},
+        )
+        for column in columns[:1]
+    ]
 
 
 def _who(agents: Iterable[tuple[str, list[Row]]]) -> str:

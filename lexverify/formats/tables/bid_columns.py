@@ -103,7 +103,10 @@ def _candidates(frame: Frame, given: int | None) -> Iterator[tuple[_Evidence, Bi
     full = [c for c in frame.columns if is_given or 10 * frame.filled(c) >= 9 * rows]
     repeating = [c for c in full if 1 < len(frame.counts(c)) <= (9 * rows) // 10]
     repeating.sort(key=frame.is_numeric)
-    goods = [c for c in repeating if c in frame.free_columns] if given is None else [given]
+    # The user may name the good's column and the mark's, or only the mark's.
+    is_among = len(frame.free_columns) > 1
+    goods = [c for c in repeating if (c in frame.free_columns) == is_among]
+    goods = goods if given is None else [given]
     for agent in _agent_keys(frame, full, is_given):
         names = names_in(frame, agent)
         if not is_given and 3 * len(set(names)) > 2 * rows:
@@ -131,7 +134,7 @@ def _agent_keys(frame: Frame, full: list[int], is_given: bool) -> list[list[int]
     free = [c for c in full if c not in (frame.given_columns or ()) and not frame.holds_moments(c)]
     free = [c for c in free if is_given or 3 * len(frame.counts(c)) <= 2 * len(frame.body)]
     words = [column for column in free if not frame.is_numeric(column)]
-    singles = sorted(free, key=lambda c: (c not in words, -len(frame.counts(c)) * (c not in words)))
+    singles = sorted(free, key=frame.is_numeric)
     pairs = [list(pair) for pair in pairwise(words) if not _is_same(frame, *pair)]
     named = [pair] if (pair := full_name(frame, words)) else []
     return [*named, *([column] for column in singles), *pairs]

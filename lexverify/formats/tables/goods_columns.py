@@ -10,6 +10,7 @@ from lexverify.formats.tables.cells import is_nearly_number, number_in
 from lexverify.formats.tables.frame import Frame
 from lexverify.formats.tables.headings import NOT_GOODS, grid_items, means, split_question
 from lexverify.formats.tables.kinship import traits
+from lexverify.formats.tables.labels import labelled
 from lexverify.formats.tables.letters import letter
 from lexverify.formats.tables.levels import is_choice_label, level_remedies, number_of_label
 from lexverify.wording import listing, quoted
@@ -67,28 +68,6 @@ def graded_columns(frame: Frame) -> list[int]:
     others = set(free).difference(graded, [0])
     kept = {*graded, *(column for column in others if _nearly_grades(frame, column, graded))}
     return sorted(kept - labels)
-
-
-def labelled(frame: Frame, graded: Sequence[int]) -> list[tuple[int, int]]:
-    """Pair each column of numbers with the next, if that always says the same in other words."""
-    plain = [c for c in graded if frame.counts(c) and frame.ordinals.isdisjoint(frame.counts(c))]
-    pairs = [(column, column + 1) for column in plain if column + 1 in frame.columns]
-    if not (len(pairs) == len(plain) and set(plain).isdisjoint(label for _, label in pairs)):
-        # Some labels are numbers too. Then their headings must extend those of the goods.
-        heads = frame.headings
-        pairs = [(a, b) for a, b in pairs if _extends(heads[b], heads[a])]
-        if not {column for pair in pairs for column in pair}.issuperset(plain):
-            return []
-    said = {(row.cells[column], row.cells[label]) for row in frame.body for column, label in pairs}
-    said = {(number, label) for number, label in said if label in frame.cells}
-    is_one_to_one = len(dict(said)) == len(said) == len({label for _, label in said})
-    recurs = 1 < len(said) < sum(frame.filled(label) for _, label in pairs)
-    are_copies = all(number == label for number, label in said)
-    return pairs if len(pairs) > 1 and said and is_one_to_one and (recurs or are_copies) else []
-
-
-def _extends(heading: str, good: str) -> bool:
-    return heading.startswith(good) and not (heading[len(good) :] or "0")[0].isalnum()
 
 
 def word_columns(frame: Frame, graded: Sequence[int]) -> list[int]:
@@ -216,7 +195,7 @@ def _with_empty_columns(frame: Frame, columns: list[int]) -> list[int]:
     ]
     if pairs := labelled(frame, columns):
         # Each good then has a block of columns, and only the first of it is the good.
-        step = min(b - a for (a, _), (b, _) in pairwise(pairs))
+        step = min(b - a for a, b in pairwise(sorted(number for number, _ in pairs)))
         empty = [column for column in empty if (column - columns[0]) % step == 0]
     return sorted([*columns, *empty])
 

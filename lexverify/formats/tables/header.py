@@ -81,8 +81,8 @@ def _first_row(table: Table) -> int:
         return start
     if len(choice_positions(rows[start].cells)) > 1:
         return start
-    if _has_subheadings(rows[start], rows[start + 1 :]):
-        return start
+    if _has_subheadings(rows[widest - 1], rows[widest:]):
+        return widest - 1
     below = [cell for row in rows[widest + 1 :] for cell in row.cells[1:] if cell]
     above = [cell for row in rows[start + 1 : widest] for cell in row.cells[1:] if cell]
     heads_numbers = (
@@ -253,4 +253,12 @@ def _is_unlike_lists(frame: Frame, columns: list[int]) -> bool | None:
     if any(means(cell, "agent", "email") for cell in cells) or numbered_series(cells):
         return True
     shared = sum(count for count in uses.values() if count > 1)
-    return (len(lists) >= _ENOUGH_ROWS and 3 * shared >= 2 * uses.total()) or None
+    is_full = 2 * len(columns) >= len(frame.given_columns or frame.columns[1:])
+    if not (is_full and len(lists) >= _ENOUGH_ROWS and 3 * shared >= 2 * uses.total()):
+        return None
+    if frame.options.layout == "choices":
+        frame.note(
+            f"row {frame.top.number} is read as a header, since no other row has its words. "
+            "If it is an agent's, add --header-row 0."
+        )
+    return True

@@ -10,14 +10,12 @@ from lexverify.formats.tables.advice import Doubt, Remedy, advised
 from lexverify.formats.tables.agents import find_agents
 from lexverify.formats.tables.bid_columns import Bids, find_bids
 from lexverify.formats.tables.bids import gathered
-from lexverify.formats.tables.cells import number_in
 from lexverify.formats.tables.choice_columns import find_choices
 from lexverify.formats.tables.choices import read_choices
 from lexverify.formats.tables.frame import Frame
 from lexverify.formats.tables.goods_columns import (
     declare_goods,
     find_goods,
-    labelled,
     word_columns,
     word_remedies,
 )
@@ -28,11 +26,11 @@ from lexverify.formats.tables.headings import (
     numbered_series,
     split_question,
 )
+from lexverify.formats.tables.labels import highest_is_first, labelled, labels_in
 from lexverify.formats.tables.levels import (
     are_strict_ranks,
     evident_ranks,
     is_choice_label,
-    number_of_label,
 )
 from lexverify.formats.tables.marks import Marks
 from lexverify.formats.tables.numbers import NUMBER_REMEDIES, meaning, read_numbers
@@ -85,6 +83,7 @@ def _read_goods(frame: Frame) -> Instance:
         raise header_doubt(frame.table, frame.top)
     goods = sorted(find_goods(frame))
     _require_grades(frame, goods)
+    _require_one_notation(frame, goods)
     layout = _layout_of(frame, goods)
     odd = find_odd(frame, goods)
     if odd and odd.is_grave and layout is None:
@@ -163,28 +162,36 @@ def _require_grades(frame: Frame, goods: list[int]) -> None:
     )
 
 
+def _require_one_notation(frame: Frame, goods: list[int]) -> None:
+    """Columns of "1st" and "2nd" among columns of plain numbers answer another question."""
+    filled = [column for column in goods if frame.counts(column)]
+    worded = [column for column in filled if frame.ordinals.issuperset(frame.counts(column))]
+    plain = [column for column in filled if frame.ordinals.isdisjoint(frame.counts(column))]
+    plain = [column for column in plain if frame.is_numeric(column)]
+    if len(worded) > 1 and len(plain) > 1 and len(frame.body) > 1 and not frame.given_columns:
+        raise frame.doubt(
+            f"The {frame.describe(plain)} hold numbers, and {frame.describe(worded)} places.",
+            frame.only("the former are the goods", plain),
+            frame.only("the latter are", worded),
+            frame.only("all are", goods),
+        )
+
+
 def _layout_of(frame: Frame, goods: list[int]) -> str | None:
     """The user's layout, or "scores" if labels beside the numbers put the highest first."""
     layout = frame.options.layout
     if frame.is_verbatim or frame.options.levels:
         return layout
     pairs = labelled(frame, goods)
-    said = {(row.cells[a], row.cells[b]) for row in frame.body for a, b in pairs}
-    labels = {number: label for number, label in said if label in frame.cells and number != label}
-    ranked = sorted(
-        (place, number_in(number) or 0)
-        for number, label in labels.items()
-        if (place := number_of_label(label))
-    )
-    scores = [score for _, score in ranked]
-    if len(scores) > 1 and scores == sorted(set(scores), reverse=True):
+    labels = [label for number, label in labels_in(frame, pairs) if number != label]
+    if highest_is_first(frame, pairs):
         if layout == "ranks":
             frame.note("the labels beside the numbers say that higher is better, not lower.")
         return layout or "scores"
     question = split_question(frame.headings[goods[0]])[0]
     asks_scores = any(means(text, "scores") for text in [question, *frame.headings[: goods[0]]])
     # Labels such as "Yes" do not say which end is best.
-    if layout is None and (asks_scores or not all(map(is_choice_label, labels.values()))):
+    if layout is None and (asks_scores or not all(map(is_choice_label, labels))):
         raise frame.doubt("The numbers could be ranks or scores.", *NUMBER_REMEDIES)
     return layout
 
