@@ -184,6 +184,12 @@ def test_a_row_that_may_be_no_agent_is_noted(rows, read):
     assert "is read as the agent" in read(f"Name,x,y/{rows}", layout="scores").notes[0]
 
 
+def test_bids_whose_agents_could_be_the_goods_are_noted(read):
+    content = "p,q,r/7,A,5/7,B,3/8,A,0/8,B,4/9,A,1/9,B,1"
+    (offer,) = advice_in(read(content, layout="scores").notes[0])
+    assert read(content, layout="scores", **offer).agents == ("A", "B")
+
+
 def test_scores_say_what_they_are_not(read):
     below, line = read("Name,x,y/A,-1,2", layout="scores").notes
     assert all(word in below for word in ["not as chores", "--chores", "--layout values"])

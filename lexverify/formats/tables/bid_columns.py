@@ -72,11 +72,12 @@ def find_bids(frame: Frame) -> Bids | None:
                 if mark is not None
             ),
         )
-    swapped = [b for _, b in found if b == ([first.good], first.agent[0], first.mark)]
-    if swapped and not (best.counts_from_one or best.headings):
+    is_said = frame.given_agents is not None or good is not None
+    if not (is_said or best.counts_from_one or best.headings > 1):
         frame.note(
             f"if {frame.describe([first.good])} names the agents and not the goods, add "
-            f"--agent-columns {frame.letters([first.good])}."
+            f"--agent-columns {frame.letters([first.good])} "
+            f"--good-column {frame.letters(first.agent[:1])}."
         )
     return first
 
@@ -198,7 +199,7 @@ def _weigh(frame: Frame, bids: Bids, names: list[str], pairs: int, is_together: 
 
 def _is_plausible(frame: Frame, bids: Bids, evidence: _Evidence, varying: list[int]) -> bool:
     """Rule out a table with one agent a row, in which a class or a second answer repeats."""
-    _, good, mark = bids
+    agent, good, mark = bids
     rest = [column for column in varying if column != mark]
     is_ranked = evidence.has_no_ties and len(frame.body) >= 4
     is_headed = evidence.headings > 1
@@ -212,10 +213,11 @@ def _is_plausible(frame: Frame, bids: Bids, evidence: _Evidence, varying: list[i
     full = [column for column in rest if 2 * frame.filled(column) > len(frame.body)]
     if len(full) > (is_ranked or is_headed):
         return False
-    if not frame.is_numeric(good):
+    if not any(map(frame.is_numeric, [good, *agent])):
         return True
     graded = [c for c in frame.columns if frame.is_numeric(c) and not frame.is_serial(c)]
     lists = ([float(number_in(c) or 0) for c in frame.said(row, graded)] for row in frame.body)
     if mark is not None and all(map(counts_from_one, lists)):
         return False
-    return is_ranked or is_headed or (evidence.agents_are_together and len(frame.body) > 4)
+    is_grouped = evidence.agents_are_together or bool(frame.given_agents)
+    return is_ranked or is_headed or (is_grouped and len(frame.body) > 4)
