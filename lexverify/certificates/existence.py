@@ -174,8 +174,13 @@ def _check_yes(
             continue
         if needs_solver(wanted, allocation):
             raise Rejected(f"{wanted.name} has too many cases to try, and there is no proof of it.")
-        if violation := wanted.find_violation(instance, allocation):
-            raise Rejected(f"The allocation is not {wanted.title}: {violation}")
+        if wanted.holds(allocation):
+            continue
+        # A formula's violation reports on all its parts, even those that decide nothing.
+        if any(needs_solver(leaf, allocation) for leaf in wanted.leaves()):
+            raise Rejected(f"The allocation is not {wanted.title}.")
+        violation = wanted.find_violation(instance, allocation)
+        raise Rejected(f"The allocation is not {wanted.title}: {violation}")
     checked = [f"The allocation is complete, {join_titles(properties)}, by the definitions."]
     if record is not None:
         proved = [wanted for wanted in properties if wanted.name in by_proof]

@@ -53,6 +53,8 @@ def tell_conflict(question: Demand, solver: str | None) -> tuple[list[Fact], lis
     if len(lines) > _MOST_LINES:
         half = _MOST_LINES // 2 - 1
         lines[half:-half] = [f"... and {len(lines) - 2 * half:,} more; the JSON result lists them."]
+    if len(facts) == 1:
+        return facts, ["No allocation meets even this one demand:", *lines]
     demands = counted(len(facts), "demand")
     return facts, [f"No allocation meets these {demands}; without any one, some does:", *lines]
 
@@ -111,7 +113,9 @@ def _minimal(
 def _fact(question: Demand, wanted: Property, scope: Sequence[int] | None) -> Fact:
     instance = question.instance
     if scope is None:
-        return Fact("holds", wanted.name, (), (), f"The allocation is {wanted.title}.")
+        of_profile = all(leaf.is_of_profile for leaf in wanted.leaves())
+        text = f"The {'profile' if of_profile else 'allocation'} is {wanted.title}."
+        return Fact("holds", wanted.name, (), (), text)
     if wanted == RM:
         return goes_to(question, scope)
     members = instance.groups[scope[0]]

@@ -110,7 +110,7 @@ def _properties(text: str, domain: Domain, vocabulary: Vocabulary) -> tuple[Prop
 
 
 def _unknown(name: str, vocabulary: Vocabulary) -> InputError:
-    if vocabulary.definitions and name in map(str.lower, vocabulary.definitions.helpers):
+    if vocabulary.is_helper(name):
         return InputError(vocabulary.unknown(name))
     names = [*vocabulary.names()[:60], *RELATIONS]
     meant = "sp" if name.startswith("strateg") else name

@@ -84,6 +84,9 @@ class Notion:
         cure = "give additive values (--additive in a claim, --layout values for a table)"
         if self.callee.key is not None:
             return InputError(f"{self.name} needs numbers, and rankings give none: {cure}.")
+        for call in self.term().subterms():
+            if call.op is Op.NOTION and value in call.args[0].subterms():
+                return call.error(f"{{}} needs numbers, and rankings give none: {cure}.")
         # Quote the arithmetic around the value, which is what rankings cannot do.
         around = [t for t in self.term().subterms() if value in t.args and t.place is not None]
         culprit = next((t for t in around if t.kind in (Kind.NUMBER, Kind.TRUTH)), value)

@@ -10,6 +10,7 @@ MEMBER_OF = {Kind.AGENTS: Kind.AGENT, Kind.ITEMS: Kind.ITEM}
 SETS = (Kind.AGENTS, Kind.ITEMS, Kind.EMPTY)
 # The compiler never holds one of these as an unknown, so a choice between two is moved outwards.
 _NEVER_CHOSEN = (Kind.AGENT, Kind.ITEM, Kind.ALLOCATION, Kind.PARTITION, Kind.COLLECTION)
+_NO_NUMBERS = "needs a set of numbers, but sets hold agents or items. Compare, as in 1 <= x <= 2."
 
 
 class Mismatch(Exception):
@@ -94,7 +95,14 @@ def joined(op: Op, *truths: Term) -> Term:
     return Term(op, Kind.TRUTH, *checked)
 
 
+def _is_no_agent(term: Term) -> bool:
+    """Whether it is a number that cannot stand for an agent, as 0 and `0 if c else 1` can."""
+    return term.kind is Kind.NUMBER and term.op is not Op.IF and not is_fixed(term)
+
+
 def single(member: Term) -> Term:
+    if _is_no_agent(member):
+        raise Mismatch(_NO_NUMBERS)
     if member.kind not in SET_OF:
         member = as_kind(member, Kind.AGENT if member.kind is Kind.NUMBER else Kind.ITEM)
     return make(Op.SINGLE, SET_OF[member.kind], member)
@@ -134,6 +142,8 @@ def prefers(agent: Term, better: Term, worse: Term) -> Term:
 
 
 def member(element: Term, collection: Term) -> Term:
+    if collection.op is Op.RANGE or _is_no_agent(element):
+        raise Mismatch(_NO_NUMBERS)
     if collection.kind not in MEMBER_OF:
         collection = as_kind(collection, SET_OF.get(element.kind, Kind.ITEMS))
     return make(Op.MEMBER, Kind.TRUTH, as_kind(element, MEMBER_OF[collection.kind]), collection)

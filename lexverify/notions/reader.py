@@ -37,6 +37,8 @@ LOOPING = ("all", "any", "sum", "union", "set")
 CONSTANTS = ("agents", "items", "n", "m", "capped")
 SIGNATURES = {("A", "i"): (Kind.ALLOCATION, Kind.AGENT), ("A",): (Kind.ALLOCATION,), (): ()}
 _ADVICE = {
+    "goods": ' The set of all goods and chores is "items".',
+    "abs": " Compare both ways: abs(x) <= y is -y <= x <= y.",
     "max": " Say it with any or all: max(...) >= x is any(... >= x for ...).",
     "min": " Say it with any or all: min(...) >= x is all(... >= x for ...).",
 }

@@ -78,7 +78,7 @@ class Compound(Property):
         return iter(self.parts)
 
     def term(self, domain: Domain, *, whole: bool = True) -> Term:
-        return _term(self, domain)
+        return _term(self.formula, tuple([(p.name, p.term(domain)) for p in self.parts]))
 
     def require_definition(self) -> None:
         for part in self.parts:
@@ -126,9 +126,10 @@ class _Terms:
 
 
 @lru_cache(maxsize=64)
-def _term(compound: Compound, domain: Domain) -> Term:
-    terms = {part.name: part.term(domain) for part in compound.parts}
-    return fold(compound.formula, _Terms(), lambda leaf: terms[leaf.name])
+def _term(formula: Formula, parts: tuple[tuple[str, Term], ...]) -> Term:
+    """Keyed by the very terms: the compiler shares a loop only between uses of one term."""
+    terms = dict(parts)
+    return fold(formula, _Terms(), lambda leaf: terms[leaf.name])
 
 
 def demands(formula: Formula, named: Callable[[str], Property]) -> list[Property]:

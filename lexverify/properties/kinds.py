@@ -44,7 +44,7 @@ class Property:
 
     @property
     def title(self) -> str:
-        return _TITLES.get(self.kind) or self.name.upper()
+        return _TITLES.get(self.kind) or (self.name if self.is_of_profile else self.name.upper())
 
     @property
     def arguments(self) -> tuple[int, ...]:

@@ -43,9 +43,15 @@ class Vocabulary:
         for own in self.own:
             if own.name == name:
                 return own
+        if self.is_helper(name):
+            return None
         from lexverify.notions.definitions import catalogue
 
         return Property(name, None, self.shortcuts) if name in catalogue().notions else None
+
+    def is_helper(self, name: str) -> bool:
+        """A helper too hides the catalogue's name, since it may be a property with a slip."""
+        return self.definitions is not None and name in map(str.lower, self.definitions.helpers)
 
     def role(self, name: str) -> str | None:
         """Whether the name speaks of a "profile" or an "allocation"; None if it is unknown."""
@@ -56,12 +62,12 @@ class Vocabulary:
         """Every name, with efK standing for ef1, ef2 and so on."""
         from lexverify.notions.definitions import catalogue
 
-        later = (name for name in catalogue().notions if first_release(name) is None)
+        later = (n for n in catalogue().notions if not (first_release(n) or self.is_helper(n)))
         return list(dict.fromkeys([*FIRST_RELEASE, *(own.name for own in self.own), *later]))
 
     def unknown(self, name: str) -> str:
         """Say that a name is no property, and which are."""
-        if self.definitions is not None and name in map(str.lower, self.definitions.helpers):
+        if self.definitions is not None and self.is_helper(name):
             return (
                 f"{quoted(name)} is a helper in {self.definitions.name}. A property has the "
                 "parameters (A, i), (A) or (), by these names."

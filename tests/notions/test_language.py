@@ -14,6 +14,7 @@ from lexverify import (
     check,
     conjecture,
     list_notions,
+    search_mechanisms,
     solve,
 )
 from lexverify.properties import load_vocabulary
@@ -38,6 +39,11 @@ def one(expression):
         ("len(A[i]) ** 2 > 1", 12, "The operators are"),
         ("len(A[i]) * len(A[i]) > 1", 12, "one factor that the size fixes"),
         ("max(rank(i, g) for g in A[i]) < 3", 12, "any or all"),
+        ("abs(len(A[i]) - 2) <= 1", 12, "Compare both ways"),
+        ("A[i] == goods", 20, '"items"'),
+        ("len(A[i]) in {1, 2}", 12, "sets hold agents or items"),
+        ("len(A[i]) in range(1, 3)", 12, "sets hold agents or items"),
+        ("len({len(A[j]) for j in agents}) == 1", 16, "sets hold agents or items"),
         ("vaule(i, A[i]) > 0", 12, 'mean "value"'),
         ("value(A[i]) > 0", 12, "value(i, X)"),
         ("value(A[i], i) > 0", 12, 'needs an agent, but "A[i]" is a set of items'),
@@ -197,6 +203,8 @@ def test_a_violation_names_the_agent_and_each_witness():
 def test_what_has_no_meaning_is_refused():
     with pytest.raises(InputError, match=r'line 2, column 12: "value.i, A.i.. . n" needs'):
         solve(RANKINGS, "mine", define=one("value(i, A[i]) * n >= value(i, items)"))
+    with pytest.raises(InputError, match=r'^mine.fair, line 2, column 24: "prop1.A, i." needs'):
+        solve(RANKINGS, "mine", define=one("ef(A, i) or prop1(A, i)"))
     with pytest.raises(InputError, match="names agent 3, but the agents here are 0 to 2"):
         solve(RANKINGS, "mine", define=one("len(A[n]) > 0"))
     with pytest.raises(InputError, match="Python predicate"):
@@ -213,6 +221,32 @@ def test_an_own_notion_hides_the_catalogues_and_gets_none_of_its_lemmas(name):
     assert solve(RANKINGS, "efx", define=never, shortcuts=False).answer == "yes"
     assert conjecture(f"exists({name})", 2, 2, define={name: lambda *_: False}).answer == "no"
     assert list_notions(name, define=never)[0].own
+
+
+@pytest.mark.parametrize("header", ["pmms(X, i)", "PMMS(i, A)", "pmms(A, i, k)"])
+@pytest.mark.parametrize(
+    "ask",
+    [
+        lambda define: solve(RANKINGS, "pmms", define=define),
+        lambda define: solve(RANKINGS, "ef | !pmms", define=define, shortcuts=False),
+        lambda define: check(RANKINGS, UNFAIR, "pmms", define=define),
+        lambda define: conjecture("exists(pmms)", 2, 2, define=define),
+        lambda define: search_mechanisms("sp+pmms", 2, 2, define=define),
+        lambda define: list_notions("pmms", define=define),
+    ],
+)
+def test_a_slip_in_the_parameters_never_falls_back_on_the_catalogue(header, ask):
+    slip = Definitions(f"def {header}:\n    return False\ndef p(A):\n    return True\n")
+    with pytest.raises(InputError, match="is a helper"):
+        ask(slip)
+    assert "pmms" not in [entry.name for entry in list_notions(define=slip)]
+
+
+def test_a_reason_of_one_demand_says_what_it_is_about():
+    assert solve(RANKINGS, "efx+identical", explain=True).explanation.lines == (
+        "No allocation meets even this one demand:",
+        "The profile is identical.",
+    )
 
 
 def test_a_definition_that_names_agents_keeps_equal_agents_apart():

@@ -6,6 +6,7 @@ import subprocess
 import pytest
 
 from lexverify import Definitions, Instance, decode, encode, solve, verify
+from lexverify.logic import search
 from lexverify.solvers import sat
 
 from support import FROZEN, edit
@@ -25,7 +26,11 @@ CAPPED = Instance.from_orders([range(3)] * 3).with_capacity({"g1": 2}, 1)
 
 @pytest.fixture
 def no_solver(monkeypatch):
-    return lambda: monkeypatch.setattr(sat.SatSolver, "solve", pytest.fail)
+    def forbid():
+        monkeypatch.setattr(sat.SatSolver, "solve", pytest.fail)
+        monkeypatch.setattr(search, "find_by_solver", lambda *_: pytest.fail("A loop was asked."))
+
+    return forbid
 
 
 @pytest.mark.parametrize(
@@ -98,6 +103,22 @@ def test_a_changed_certificate_is_rejected(properties, change, cause, tmp_path):
     verification = verify(tmp_path / "c")
     assert verification.answer == "no"
     assert cause in verification.cause or (change is weaker and "encoding" in verification.cause)
+
+
+@pytest.mark.parametrize("properties", ["share & !share", "share & (share -> small)"])
+def test_a_certificate_does_not_depend_on_what_the_process_read_before(properties, tmp_path):
+    for folder in (tmp_path / "first", tmp_path / "second"):
+        solve(SAME, properties, define=Definitions(SHARE.text), certificate=folder)
+        assert verify(folder).answer == "yes"
+    assert len({(folder / "formula.cnf").read_text() for folder in tmp_path.iterdir()}) == 1
+
+
+@pytest.mark.parametrize("false", ["small & share | small", "!(!small | share) | ef"])
+def test_a_false_yes_is_rejected_without_a_solver(false, tmp_path, no_solver):
+    solve(SAME, "!small & mms", define=SHARE, certificate=tmp_path / "c")
+    edit(tmp_path / "c", lambda manifest: manifest.update(properties=[false]))
+    no_solver()
+    assert verify(tmp_path / "c").cause.startswith("The allocation is not")
 
 
 def test_ordering_equal_agents_is_rejected_for_a_definition_that_names_one(tmp_path):
