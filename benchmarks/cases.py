@@ -194,6 +194,19 @@ def _capped(places: Places) -> Iterator[Case]:
                 yield case(f"{path.name}, {room} places", make)
 
 
+def _value_claims(places: Places) -> Iterator[Case]:
+    settlers = {OURS: "contenders:settle_for_values", "Z3": "baselines.z3_claims:settle"}
+    for claim, n, m in [
+        ("exists(efx)", 3, 5),
+        ("exists(efx)", 3, 6),
+        ("forall(ef1 -> prop1)", 4, 8),
+        ("forall(efx -> mms)", 3, 7),
+        ("forall(prop -> mms)", 4, 9),
+    ]:
+        runs = {who: (how, _once(claim, n, m)) for who, how in settlers.items()}
+        yield Case(f"{claim}, {n} × {m}", runs)
+
+
 def _own_notions(places: Places) -> Iterator[Case]:
     """The notions of copies.fair, beside the catalogue's, which have shortcuts."""
 
@@ -353,6 +366,7 @@ FAMILIES: dict[str, Callable[[Places], Iterator[Case]]] = {
     "sat223": _sat223,
     "triangles": _triangles,
     "places": _capped,
+    "value-claims": _value_claims,
     "own-notions": _own_notions,
     "relations": _relations,
     "mechanisms": _mechanisms,

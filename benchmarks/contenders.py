@@ -29,6 +29,10 @@ def verify_no(folder: str) -> bool:
     return lexverify.verify(folder).answer != "yes"
 
 
+def settle_for_values(claim: str, n: int, m: int) -> bool:
+    return lexverify.conjecture(claim, n, m, jobs=1, additive=True).answer == "yes"
+
+
 def settle_own(claim: str, n: int, m: int) -> bool:
     return lexverify.conjecture(claim, n, m, jobs=1, define=_COPIES).answer == "yes"
 

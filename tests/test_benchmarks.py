@@ -16,6 +16,7 @@ from benchmarks.baselines import (
     enumeration,
     flows,
     ilp,
+    z3_claims,
 )
 from benchmarks.cases import OURS, THEOREM_2, Case
 from benchmarks.measure import Measurement
@@ -120,3 +121,11 @@ def test_the_command_writes_its_tables_and_plot(tmp_path):
     assert {run["contender"] for run in runs} == {OURS, "bare import"}
     assert "| start-up | lexverify | 2 of 2 |" in (tmp_path / "results.md").read_text()
     assert (tmp_path / "ratios.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_the_plain_z3_model_agrees_on_claims_about_values():
+    claims = ["exists(efx)", "exists(prop)", "forall(ef1 -> efx)", "forall(efx -> mms)"]
+    claims += ["forall(prop -> mms)", "forall(ef1 -> prop1)", "forall(prop1 -> ef1)"]
+    ours = [contenders.settle_for_values(claim, 2, 4) for claim in claims]
+    assert [z3_claims.settle(claim, 2, 4) for claim in claims] == ours
+    assert set(ours) == {True, False}

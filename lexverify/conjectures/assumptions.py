@@ -1,4 +1,4 @@
-"""What a claim's assumptions settle about the unknown rankings before any solver runs.
+"""What a claim's assumptions settle about the unknown profile before any solver runs.
 
 It is read off their gates, so it serves any definition. encodings/claims.md has the argument.
 """
@@ -10,7 +10,9 @@ from itertools import combinations, permutations, product
 from lexverify.conjectures.question import Question
 from lexverify.logic.circuit import TRUE, Circuit
 from lexverify.logic.problem import Problem
+from lexverify.logic.profile import Profile
 from lexverify.logic.rankings import ALWAYS, Merged, Slot, UnknownRankings
+from lexverify.logic.values import UnknownValues
 from lexverify.notions.formulas import Name, conjuncts
 
 # With more agents, only swaps of two are tried as symmetries.
@@ -41,6 +43,19 @@ class Assumptions:
         leads = {node: _lead(links, node) for node in links if node > 0}
         return {slot_of[x]: (slot_of[abs(y)], 1 if y > 0 else -1) for x, y in leads.items()}
 
+    @cached_property
+    def twins(self) -> dict[int, int]:
+        """For each agent that they give the values of an earlier one, the first such."""
+        question = self._question
+        if not self._values or question.domain.ranked:
+            return {}
+        profile = UnknownValues(Circuit(), question.n, question.m, question.domain)
+        circuit = profile.circuit
+        assumed = circuit.implied(circuit.all(self._gates(profile).values()))
+        pairs = combinations(profile.agents, 2)
+        equal = [(later, first) for first, later in pairs if profile.same(first, later) in assumed]
+        return dict(reversed(equal))
+
     def peers(self) -> list[list[int]]:
         """For each agent, those that a renaming puts in its place while the earlier ones stay."""
         question, n = self._question, self._question.n
@@ -61,9 +76,12 @@ class Assumptions:
         """A profile of its own, and for each assumption the literal that says that it is met."""
         question = self._question
         profile = UnknownRankings(Circuit(), question.n, question.m, question.domain, merged=merged)
+        return profile, self._gates(profile)
+
+    def _gates(self, profile: Profile) -> dict[str, int]:
         problem = Problem(profile)
-        return profile, {
-            name: question.gate(problem, name, ()) * (1 if value else -1)
+        return {
+            name: self._question.gate(problem, name, ()) * (1 if value else -1)
             for name, value in self._values.items()
         }
 

@@ -40,9 +40,11 @@ def unknown_problem(question: Question, *, shortcuts: bool, in_order: bool) -> P
     circuit, size = Circuit(), (question.n, question.m, question.domain)
     pickers = symmetry.pickers(question) if in_order else ()
     kind: Callable[..., Profile] = unknown_profile_class(question.domain)
-    merged = Assumptions(question).merged if in_order else {}
-    if merged:
-        kind = partial(UnknownRankings, merged=merged)
+    assumed = Assumptions(question)
+    if in_order and assumed.merged:
+        kind = partial(kind, merged=assumed.merged)
+    if in_order and assumed.twins:
+        kind = partial(kind, twins=assumed.twins)
     profile = kind(circuit, *size, partial=question.partial, pickers=pickers)
     return Problem(profile, gates_for(profile) if shortcuts else None)
 

@@ -69,6 +69,8 @@ class Arithmetic:
         self.atoms: dict[int, dict[tuple[int, int], int]] = {}
         # For unknown k, entry k - 1 is 1 if it is at least 0, -1 if it is at most 0, and else 0.
         self.signs: list[int] = []
+        # For some literals, a set of them of which the clauses make exactly one hold.
+        self.rivals: dict[int, tuple[int, ...]] = {}
         # The sums that have a name: unknown -k stands for entry k - 1.
         self.sums: list[dict[tuple[int, int], int]] = []
         self._recent: dict[int, list[tuple[Linear, Linear]]] = {}

@@ -78,6 +78,10 @@ class Script:
                 for guard, bound in zip((variable, -variable), bounds, strict=True):
                     stated = bound if side == sign else f"(=> {self.literal(guard)} {bound})"
                     yield f"(assert {stated})"
+            rivals = map(arithmetic.circuit.variable, arithmetic.rivals.get(holds, ()))
+            shares = [self._products.get((rival, unknown), "") for rival in rivals]
+            if shares and all(shares):
+                yield f"(assert (= {x} {self._sum(shares)}))"
 
     def _sides(self, circuit: Circuit, terms: Mapping[tuple[int, int], int]) -> tuple[str, str]:
         """The sums of the positive and of the negative terms."""

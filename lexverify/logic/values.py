@@ -1,10 +1,10 @@
 """A profile of unknown additive values, which are an SMT solver's real numbers."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from lexverify.logic.circuit import FALSE, TRUE, Circuit, Model
 from lexverify.logic.numbers import Number, linear, scaled, total
-from lexverify.logic.profile import Members, Numbers, Profile
+from lexverify.logic.profile import Holdings, Members, Numbers, Profile
 from lexverify.model.domain import Domain
 from lexverify.model.instance import Instance
 
@@ -23,12 +23,17 @@ class UnknownValues(Profile):
         *,
         partial: bool = False,
         pickers: Sequence[int] = (),
+        twins: Mapping[int, int] | None = None,
     ) -> None:
-        """To agent `pickers[g]`, no later item is better than g; among chores, none is worse."""
+        """To agent `pickers[g]`, no later item is better than g; among chores, none is worse.
+
+        An agent in `twins` has the values of the agent that it maps to.
+        """
         super().__init__(circuit, n, m, domain, partial=partial, theory=True)
         self._sign = _SIGNS[domain.items]
         unknown = self.arithmetic.unknown
-        self.unknowns = [[unknown(self._sign) for _ in self.goods] for _ in self.agents]
+        rows = [[unknown(self._sign) for _ in self.goods] for _ in self.agents]
+        self.unknowns = [rows[(twins or {}).get(agent, agent)] for agent in self.agents]
         for item, picker in enumerate(pickers):
             for later in range(item + 1, m):
                 pair = (item, later) if self._sign < 0 else (later, item)
@@ -52,6 +57,12 @@ class UnknownValues(Profile):
             for item in self.goods
             for one, other in ((first, second), (second, first))
         )
+
+    def any_allocation(self, *, partial: bool = False) -> Holdings:
+        holdings = super().any_allocation(partial=partial)
+        for holders in () if partial else zip(*holdings, strict=True):
+            self.arithmetic.rivals |= dict.fromkeys(holders, holders)
+        return holdings
 
     def read_instance(self, model: Model, numbers: Numbers) -> Instance:
         return Instance.from_values([list(map(numbers, row)) for row in self.unknowns])
