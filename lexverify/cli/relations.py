@@ -10,8 +10,7 @@ from lexverify.cli import common
 from lexverify.errors import missing_extra
 from lexverify.relations.folder import prepare_folder, write_relations
 from lexverify.relations.results import RelationMap, RelationsInterrupted, describe_sizes
-from lexverify.relations.survey import map_relations
-from lexverify.theorems.prover import QUICK_EFFORT
+from lexverify.relations.survey import DEFAULT_EFFORT, map_relations
 from lexverify.wording import counted, listing, printable
 
 
@@ -44,7 +43,7 @@ from lexverify.wording import counted, listing, printable
     "--effort",
     type=click.IntRange(min=0),
     metavar="STEPS",
-    help=f"Search this long for each proof; 0 tries none.  [default: {QUICK_EFFORT}]",
+    help=f"Search this long for each proof; 0 tries none.  [default: {DEFAULT_EFFORT}]",
 )
 @click.option(
     "-o", "--output", metavar="DIR", help="Save the table, the counterexamples and the diagram."
@@ -121,7 +120,7 @@ def _summary(found: RelationMap, cut_short: str) -> Iterator[str]:
         done = found.sizes[: found.settled_sizes]
         yield f"Unknown are {names}."
         if done:
-            yield f"They have no counterexample with {describe_sizes(done)}."
+            yield f"They hold for {describe_sizes(done)}."
     if found.proofs == "unfinished" and tally["yes"] + tally["unknown"]:
         yield f"More may be provable: {cut_short} before the search for proofs ended."
     if found.additive and tally["yes"]:

@@ -17,8 +17,9 @@ from lexverify.relations.results import RelationMap, RelationsInterrupted
 from lexverify.relations.tasks import Setting, is_provable, separate
 from lexverify.sizes import SizesLike, size_pairs
 from lexverify.solvers.deadline import Deadline
-from lexverify.theorems.prover import QUICK_EFFORT
 
+# A second or two for each pair that has no proof.
+DEFAULT_EFFORT = 500_000
 # Up to this many agents × items, a size costs less than the proofs that its counterexamples spare.
 # Past it, the proofs spare more than they cost.
 _BEFORE_PROOFS = 25
@@ -67,7 +68,7 @@ def map_relations(
 
 def _effort(effort: int | None, setting: Setting) -> int:
     if effort is None:
-        return 0 if setting.domain.ties else QUICK_EFFORT
+        return 0 if setting.domain.ties else DEFAULT_EFFORT
     if type(effort) is not int or effort < 0:
         raise InputError(f"An effort must be a whole number from 0, not {effort!r:.60}.")
     if effort and setting.domain.ties:

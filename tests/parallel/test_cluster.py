@@ -245,3 +245,12 @@ def test_missing_dask_names_the_extra(monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
     with pytest.raises(InputError, match=r"pip install .*cluster"):
         list(run_tasks(abs, [1], scheduler=""))
+
+
+def test_a_map_is_the_same_on_a_cluster(cluster):
+    own = lexverify.Definitions("def calm(A, i):\n    return ef(A, i)\n", "calm.fair")
+    there, here = (
+        lexverify.map_relations("calm,efx,ef1", 2, 3, define=own, scheduler=address)
+        for address in (cluster.address, None)
+    )
+    assert there.to_json() == here.to_json() and there["calm", "efx"].all_sizes

@@ -69,7 +69,7 @@ def test_thirteen_notions_against_brute_force(domain, agents, goods):
     ],
 )
 def test_each_pair_is_what_conjecture_says(notions, options):
-    found = map_relations(notions, "2..3", "n-1..n", **options)
+    found = map_relations(notions, "2..3", "n-1..n", effort=0, **options)
     for each, size in zip(found.relations, first_failures(found), strict=True):
         claim = f"forall(({each.premise}) -> ({each.conclusion}))"
         sweep = conjecture(claim, "2..3", "n-1..n", **options)
@@ -79,7 +79,7 @@ def test_each_pair_is_what_conjecture_says(notions, options):
 def test_proved_and_bounded_are_told_apart():
     """On two items ef1 implies efx, which is false with three."""
     own = Definitions("def calm(A, i):\n    return ef(A, i)\n", "calm.fair")
-    found = map_relations("ef,calm,efx,ef1", 2, "1..2", define=own)
+    found = map_relations("ef,calm,efx,ef1", 2, "1..2", define=own, effort=30_000)
     assert found.classes == [("ef", "calm"), ("efx", "ef1")]
     assert found.proved_classes == [("ef", "calm"), ("efx",), ("ef1",)]
     assert found.arrows == [("ef", "efx", True), ("efx", "ef1", True)]
@@ -124,7 +124,7 @@ def test_an_interruption_at_any_task_keeps_only_what_is_right():
 
 
 def test_a_proof_spares_the_large_sizes():
-    found = map_relations("ef,efx", "2..12", "2..24")
+    found = map_relations("ef,efx", "2..12", "2..24", effort=30_000)
     assert found["ef", "efx"].all_sizes and found.settled_sizes == 11 * 23
 
 
