@@ -11,7 +11,7 @@ from lexverify.certificates import refutation
 from lexverify.certificates.existence import _step_from_json
 from lexverify.certificates.verify import verify
 from lexverify.cnf.demand import Demand
-from lexverify.cnf.statement import Statement
+from lexverify.cnf.statement import StatedQuestion
 from lexverify.cnf.steps import Presolved
 from lexverify.errors import InputError
 from lexverify.existence.solve import solve
@@ -235,5 +235,5 @@ def test_encoding_1_never_changes():
         state = Presolved(question)
         for step in case["presolve"]:
             state.record(_step_from_json(question.instance, step))
-        text = json.dumps(Statement(state).cnf.clauses)
+        text = json.dumps(StatedQuestion(state).cnf.clauses)
         assert hashlib.sha256(text.encode()).hexdigest()[:16] == case["digest"]

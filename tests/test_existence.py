@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 from lexverify.cnf.demand import Demand
 from lexverify.cnf.presolve import Presolver
-from lexverify.cnf.statement import Statement
+from lexverify.cnf.statement import StatedQuestion
 from lexverify.cnf.steps import Presolved
 from lexverify.errors import InputError, InternalError
 from lexverify.existence.solve import iter_allocations, solve
@@ -95,7 +95,7 @@ def test_the_formula_without_presolve_has_exactly_the_allocations(
         ranks = naive.random_profile(rng, *rng.choice([(1, 1), (2, 5), (3, 4), (4, 3)]), ties)
         for name in NAMES:
             question = Demand(Instance.from_ranks(ranks), parse_properties(name))
-            found = sorted(models(Statement(Presolved(question))))
+            found = sorted(models(StatedQuestion(Presolved(question))))
             assert found == naive.solutions(ranks, name), (ranks, name)
 
 
@@ -122,7 +122,7 @@ def test_presolve_steps_hold_in_every_solution_and_symmetry_keeps_one_of_each_ki
         def shape(owners, ranks=ranks):
             return tuple(sorted((row, *naive.bundle(owners, a)) for a, row in enumerate(ranks)))
 
-        kept = sorted(map(shape, models(Statement(state))))
+        kept = sorted(map(shape, models(StatedQuestion(state))))
         assert kept == sorted(set(map(shape, truth))), (ranks, names)
     assert len(kinds) == 7
 

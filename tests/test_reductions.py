@@ -6,7 +6,7 @@ import pytest
 
 from lexverify.cnf.demand import Demand
 from lexverify.cnf.presolve import Presolver
-from lexverify.cnf.statement import Statement
+from lexverify.cnf.statement import StatedQuestion
 from lexverify.errors import InputError, LimitError
 from lexverify.existence.solve import solve
 from lexverify.formats.dimacs import Formula, read_formula
@@ -151,7 +151,7 @@ def test_a_broken_edge_gadget_and_a_broken_map_are_caught(monkeypatch):
 
 def formula_size(instance, names):
     state = Presolver(Demand(instance, parse_properties(names))).state
-    return len(Statement(state).cnf.clauses)
+    return len(StatedQuestion(state).cnf.clauses)
 
 
 def test_the_clause_count_is_linear_in_the_variables():

@@ -11,7 +11,7 @@ from lexverify.certificates.refutation import check_refutation, refutation_files
 from lexverify.certificates.verify import Verification
 from lexverify.cnf import steps
 from lexverify.cnf.demand import Demand
-from lexverify.cnf.statement import Statement
+from lexverify.cnf.statement import StatedQuestion
 from lexverify.errors import InputError
 from lexverify.formats.atomic import PathLike
 from lexverify.limits import MAX_FILE_BYTES, require_within
@@ -61,7 +61,7 @@ def certificate_of_yes(
 
 
 def certificate_of_no(
-    presolved: steps.Presolved, refuted: tuple[Statement, str] | None
+    presolved: steps.Presolved, refuted: tuple[StatedQuestion, str] | None
 ) -> Certificate:
     """Presolve ended in a shortage, or else this statement has this proof."""
     demand, instance = presolved.question, presolved.question.instance
@@ -227,7 +227,7 @@ def _check_no(
     if evidence["type"] != "refutation":
         raise Rejected(f"{quoted(evidence['type'])} is not a type of evidence.")
     encoding = field(evidence, "encoding", int)
-    statement = Statement(state)
+    statement = StatedQuestion(state)
     if encoding != statement.encoding:
         raise Rejected(
             f"The formula has encoding {encoding}, and this release knows encoding "

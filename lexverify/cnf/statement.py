@@ -20,7 +20,7 @@ if TYPE_CHECKING:
     from lexverify.logic.profile import Holdings
 
 
-class Statement:
+class StatedQuestion:
     """`holders[good]` lists each agent that may hold the good, with the variable that says so.
 
     `problem` is None if nothing needs compiling. The compiler loads only when something does.

@@ -9,7 +9,7 @@ from lexverify.errors import InputError
 from lexverify.sizes import SizesLike, size_pairs
 
 if TYPE_CHECKING:
-    from lexverify.theorems.certificate import Evidence
+    from lexverify.theorems.certificate import ProofFiles
 
 DEFAULT_AGENTS, DEFAULT_GOODS = "1..4", "1..6"
 # Sizes up to this n × m come before the proof. Most false claims fail there, in less time than
@@ -24,7 +24,7 @@ class Proof:
     """There is one, unless there is an `obstacle`."""
 
     obstacle: str | None = None
-    evidence: "Evidence | None" = None
+    evidence: "ProofFiles | None" = None
 
 
 def sizes_to_try(
@@ -61,9 +61,9 @@ def try_proof(
 ) -> Proof:
     """The question's size plays no part."""
     from lexverify.theorems.certificate import evidence_for
-    from lexverify.theorems.prover import FULL_EFFORT, Statement, attempt
+    from lexverify.theorems.prover import FULL_EFFORT, Theorem, attempt
 
-    statement = Statement(question.claim, question.properties, question.domain, question.partial)
+    statement = Theorem(question.claim, question.properties, question.domain, question.partial)
     found = attempt(statement, effort or FULL_EFFORT)
     if not found.proved:
         return Proof(found.reason)

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from itertools import combinations
 
 from lexverify.conjectures.question import Question
-from lexverify.logic.circuit import TRUE, Circuit, Count
+from lexverify.logic.circuit import TRUE, Circuit, UnaryCount
 from lexverify.logic.problem import Problem
 from lexverify.logic.profile import Holdings
 from lexverify.logic.rankings import UnknownRankings
@@ -79,7 +79,7 @@ def _break_ties(profile: UnknownRankings, item: int, picker: int, placed: int) -
     """
     circuit, ahead = profile.circuit, profile.ahead
 
-    def demand(g: int) -> Count:
+    def demand(g: int) -> UnaryCount:
         return circuit.count(_is_foremost(profile, agent, g, item) for agent in profile.agents)
 
     for later in profile.goods[item + 1 :]:

@@ -9,7 +9,7 @@ from typing import TypeAlias
 from lexverify.cnf.demand import RM, Demand
 from lexverify.cnf.formula import AllocationFormula
 from lexverify.cnf.presolve import Presolver
-from lexverify.cnf.statement import Statement
+from lexverify.cnf.statement import StatedQuestion
 from lexverify.existence.engines import decide_by_solver
 from lexverify.existence.facts import Fact, blocks, goes_to
 from lexverify.model.allocation import names_of
@@ -84,7 +84,7 @@ def _quick_conflict(
 
     def impossible_there(requirements: Sequence[Requirement]) -> bool:
         weaker = _demand(question.instance, requirements)
-        statement = Statement(replace(whole, question=weaker), base)
+        statement = StatedQuestion(replace(whole, question=weaker), base)
         with closing(statement.engine(solver)) as engine:
             return engine.solve() is None
 

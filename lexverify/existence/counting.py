@@ -8,7 +8,7 @@ from contextlib import closing
 
 from lexverify.cnf.demand import Demand
 from lexverify.cnf.presolve import Presolver
-from lexverify.cnf.statement import Statement
+from lexverify.cnf.statement import StatedQuestion
 from lexverify.cnf.steps import Presolved
 from lexverify.logic.clauses import TRUE, Clauses
 from lexverify.model.allocation import Allocation
@@ -34,12 +34,12 @@ def lower_bounds(demand: Demand, example: Allocation, solver: str | None) -> Ite
     return _count_by_parts(statement, example, solver)
 
 
-def _statement(demand: Demand) -> Statement | None:
+def _statement(demand: Demand) -> StatedQuestion | None:
     state = Presolved(demand) if demand.for_smt else Presolver(demand, break_symmetry=False).state
-    return None if state.shortage else Statement(state)
+    return None if state.shortage else StatedQuestion(state)
 
 
-def _solutions(statement: Statement, solver: str | None) -> Iterator[Allocation]:
+def _solutions(statement: StatedQuestion, solver: str | None) -> Iterator[Allocation]:
     with closing(statement.engine(solver)) as engine:
         while (model := engine.solve()) is not None:
             allocation = statement.allocation(model)
@@ -47,7 +47,9 @@ def _solutions(statement: Statement, solver: str | None) -> Iterator[Allocation]
             statement.cnf.add(*[-variable for variable in statement.variables_of(allocation)])
 
 
-def _count_by_parts(statement: Statement, example: Allocation, solver: str | None) -> Iterator[int]:
+def _count_by_parts(
+    statement: StatedQuestion, example: Allocation, solver: str | None
+) -> Iterator[int]:
     """Parts of the formula that share no variable are counted apart and multiplied."""
     instance = statement.instance
     holdings = {variable for holders in statement.holders for _, variable in holders} - {TRUE}

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 from lexverify.algorithms.direct import Algorithm
 from lexverify.cnf.demand import Demand
 from lexverify.cnf.presolve import Presolver
-from lexverify.cnf.statement import Statement
+from lexverify.cnf.statement import StatedQuestion
 from lexverify.cnf.steps import Presolved
 from lexverify.errors import InputError
 from lexverify.existence.guesses import first_guesses, guesses
@@ -31,7 +31,7 @@ class Decision:
     backend: str
     method: str
     presolved: Presolved | None = None
-    refuted: tuple[Statement, str] | None = None
+    refuted: tuple[StatedQuestion, str] | None = None
     on_solvers_word: tuple[str, ...] = ()
     crowds: "Sequence[Crowd]" = ()
 
@@ -70,7 +70,7 @@ def decide_by_solver(
         guessed = _guessed(presolver) if guess else None
         if guessed is not None:
             return guessed
-    statement = Statement(presolved)
+    statement = StatedQuestion(presolved)
     at_once = proofs and not statement.needs_refinement
     with closing(statement.engine(solver, proofs=at_once)) as engine:
         model = engine.solve(() if only is None else statement.variables_of(only))

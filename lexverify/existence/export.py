@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator, Sequence
 
 from lexverify.cnf.demand import Demand
 from lexverify.cnf.presolve import Presolver
-from lexverify.cnf.statement import Statement
+from lexverify.cnf.statement import StatedQuestion
 from lexverify.cnf.steps import Presolved
 from lexverify.errors import InputError
 from lexverify.formats.dimacs import dimacs_body
@@ -63,7 +63,7 @@ def holds(agent: int, good: int) -> str:
 
 def _dimacs(demand: Demand, presolve: bool) -> str:
     instance = demand.instance
-    statement = Statement(Presolver(demand).state if presolve else Presolved(demand))
+    statement = StatedQuestion(Presolver(demand).state if presolve else Presolved(demand))
     statement.write_out()
     cnf = statement.cnf
     comments = list(_header(instance, demand.properties, "dimacs"))
@@ -85,7 +85,7 @@ def _dimacs(demand: Demand, presolve: bool) -> str:
 def _smtlib(demand: Demand, presolve: bool) -> str:
     from lexverify.logic.smtlib import Script
 
-    statement = Statement(Presolved(demand))
+    statement = StatedQuestion(Presolved(demand))
     statement.write_out()
     named = {
         holds(agent, good): variable

@@ -15,7 +15,7 @@ from lexverify.formats.names import folded, trimmed
 from lexverify.formats.source import Source, decode_companion, name_of, placed, read_bytes
 from lexverify.formats.tables import delimited
 from lexverify.formats.tables.table import OPENING_ROWS, Row, Table
-from lexverify.formats.terms import Term, resolved
+from lexverify.formats.terms import Stated, resolved
 from lexverify.formats.text_lines import name_in
 from lexverify.model.instance import Instance
 from lexverify.wording import counted, listing, quoted
@@ -50,7 +50,7 @@ def read_counts(
 
 def _read_terms(
     path: PathLike, kind: str, names: NameFinder, encoding: str | None
-) -> tuple[list[Term], list[str]]:
+) -> tuple[list[Stated], list[str]]:
     name, data = name_of(path), read_bytes(path)
     if is_workbook(data):
         from lexverify.formats.tables import workbook
@@ -67,7 +67,7 @@ def _read_terms(
     return list(_table_terms(table, kind, names)), list(table.notes)
 
 
-def _json_terms(source: Source, kind: str) -> list[Term]:
+def _json_terms(source: Source, kind: str) -> list[Stated]:
     cursor = Cursor(source)
     try:
         if cursor.peek() != "{":
@@ -91,7 +91,7 @@ def _is_typed(source: Source) -> bool:
     return sum(bool(re.fullmatch(_TYPED_LINE, line[:1000])) for line in lines) > 2 * rows
 
 
-def _typed_terms(source: Source, kind: str) -> Iterator[Term]:
+def _typed_terms(source: Source, kind: str) -> Iterator[Stated]:
     for number, line in _typed_lines(source):
         place = f"{source.name}, line {number}"
         try:
@@ -99,10 +99,10 @@ def _typed_terms(source: Source, kind: str) -> Iterator[Term]:
             pairs = [(name_in(match[1]), match[3])] if match else text_terms.pairs_in(line)
         except InputError as error:
             raise placed(place, error) from None
-        yield from (Term(place, kind, name, count) for name, count in pairs)
+        yield from (Stated(place, kind, name, count) for name, count in pairs)
 
 
-def _table_terms(table: Table, kind: str, names: NameFinder) -> Iterator[Term]:
+def _table_terms(table: Table, kind: str, names: NameFinder) -> Iterator[Stated]:
     """Rows above the first that has a known name or a number are the title and the header."""
     rows = [row for row in table.rows if names.knows(row.cells[0]) or row.cells[0][:1] != "#"]
 
@@ -118,7 +118,7 @@ def _table_terms(table: Table, kind: str, names: NameFinder) -> Iterator[Term]:
         name, count = row.cells[name_column], row.cells[count_column]
         if not name:
             raise table.fault(row, f"The row names no {names.what}. Name one, or remove the row.")
-        yield Term(table.place(row), kind, name, count)
+        yield Stated(table.place(row), kind, name, count)
 
 
 def _headed(row: Row) -> list[int]:

@@ -13,7 +13,7 @@ from lexverify.formats.names import require_writable
 from lexverify.formats.profile import Profile, look_up
 from lexverify.formats.source import Source, placed
 from lexverify.formats.speller import Speller
-from lexverify.formats.terms import TERMS, Term, importance_notes, with_terms
+from lexverify.formats.terms import TERMS, Stated, importance_notes, with_terms
 from lexverify.formats.value_rows import ValueRows
 from lexverify.model.allocation import Allocation
 from lexverify.model.instance import Instance
@@ -51,7 +51,7 @@ class _Document:
         self.cursor = cursor
         self.profile = Profile(cursor.source.name, cursor.source.notes)
         self.values: ValueRows | None = None
-        self.terms: list[Term] = []
+        self.terms: list[Stated] = []
         self.version = 1
         # Where each key's value begins.
         self.starts: dict[str, int] = {}

@@ -6,7 +6,7 @@ from typing import Any
 
 from lexverify.errors import InputError
 from lexverify.formats.json_cursor import Cursor, json_name
-from lexverify.formats.terms import TERMS, Term
+from lexverify.formats.terms import TERMS, Stated
 from lexverify.formats.value_rows import ValueRows
 from lexverify.model.rankings import require_names
 from lexverify.wording import counted, quoted
@@ -68,13 +68,13 @@ def _pairs(row: Any, agent: str, rows: ValueRows) -> Iterator[tuple[str, Any]]:
 
 def read_terms(
     cursor: Cursor, starts: Mapping[str, int], values: ValueRows | None
-) -> tuple[list[Term], set[str]]:
+) -> tuple[list[Stated], set[str]]:
     """Return what the keys say of chores, places and caps, and the keys that were understood."""
     for key in _UNSUPPORTED if values else ():
         stated = _value_of(cursor, starts, key)
         if any(stated.values()) if isinstance(stated, dict) else stated:
             raise InputError(f'"{key}" is not supported. Remove it, to solve without it.')
-    terms: list[Term] = []
+    terms: list[Stated] = []
     key_of: dict[str, str] = {}
     for key, term in TERM_KEYS.items():
         stated = _value_of(cursor, starts, key, exactly=term in ("places", "at_most"))
@@ -93,14 +93,14 @@ def read_terms(
             if len(stated) != len(names):
                 raise InputError(f'"{key}" must list {counted(len(names), "number")}.')
             terms += (
-                Term(place, term, *pair) for pair in zip(names, map(_typed, stated), strict=True)
+                Stated(place, term, *pair) for pair in zip(names, map(_typed, stated), strict=True)
             )
         else:
-            terms.append(Term(place, term, None, _content(term, stated)))
+            terms.append(Stated(place, term, None, _content(term, stated)))
     return terms, {*TERM_KEYS, *(_UNSUPPORTED if values else ())}
 
 
-def entry_terms(cursor: Cursor, term: str) -> Iterator[Term]:
+def entry_terms(cursor: Cursor, term: str) -> Iterator[Stated]:
     """Read the object at the cursor, whose keys are agents or goods."""
     line, counted_to = 1, 0
     for subject in cursor.entries():
@@ -110,7 +110,7 @@ def entry_terms(cursor: Cursor, term: str) -> Iterator[Term]:
         # null is an agent without a cap.
         if stated is not None or term != "at_most":
             place = f"{cursor.source.name}, line {line}"
-            yield Term(place, term, json_name(subject, "each entry"), _content(term, stated))
+            yield Stated(place, term, json_name(subject, "each entry"), _content(term, stated))
 
 
 def _content(key: str, stated: Any) -> Any:

@@ -13,7 +13,7 @@ from lexverify.wording import quoted
 TERMS = ("chores", "places", "at_most", "listed_only")
 
 
-class Term(NamedTuple):
+class Stated(NamedTuple):
     """One statement: a list of chores, a number as it was typed, or whether listed goods only."""
 
     place: str
@@ -23,7 +23,7 @@ class Term(NamedTuple):
     content: Any
 
 
-def with_terms(instance: Instance, terms: Sequence[Term], *, typed: bool = False) -> Instance:
+def with_terms(instance: Instance, terms: Sequence[Stated], *, typed: bool = False) -> Instance:
     """Apply the terms. A `typed` name may differ in case or spacing, if only one name fits."""
     for kind, stated in resolved(instance, terms, typed=typed).items():
         try:
@@ -34,7 +34,7 @@ def with_terms(instance: Instance, terms: Sequence[Term], *, typed: bool = False
 
 
 def resolved(
-    instance: Instance, terms: Sequence[Term], *, typed: bool
+    instance: Instance, terms: Sequence[Stated], *, typed: bool
 ) -> dict[str, dict[str | None, Any]]:
     """Return what the terms of each kind say of each name, or under None of all."""
     stated: dict[str, dict[str | None, Any]] = {}

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from lexverify.errors import InputError, did_you_mean
 from lexverify.formats.names import trimmed
 from lexverify.formats.source import Source
-from lexverify.formats.terms import Term
+from lexverify.formats.terms import Stated
 from lexverify.formats.text_lines import COMMAS, label, name_in, split_agent, split_names
 from lexverify.model.instance import Instance
 from lexverify.wording import listing, quoted
@@ -23,7 +23,7 @@ class Directives:
     def __init__(self, versions: tuple[int, ...] = (1, 2)) -> None:
         self.versions = versions
         self.version = 1
-        self.terms: list[Term] = []
+        self.terms: list[Stated] = []
         self.notes: list[str] = []
 
     def read(self, place: str, line: str) -> list[str]:
@@ -45,7 +45,7 @@ class Directives:
             flag = _FLAGS.get(_word(rest).lower())
             if flag is None or (key == "values" and not flag):
                 raise InputError(f'Write "#! {match[1]}" on a line of its own, or remove it.')
-            self.terms += [Term(place, key, None, flag)] if key == "listed_only" else []
+            self.terms += [Stated(place, key, None, flag)] if key == "listed_only" else []
         else:
             self.terms += _terms(place, key, rest)
         return []
@@ -103,7 +103,7 @@ def term_lines(instance: Instance) -> Iterator[str]:
         yield "#! listed only\n"
 
 
-def _terms(place: str, kind: str, rest: str) -> list[Term]:
+def _terms(place: str, kind: str, rest: str) -> list[Stated]:
     """Read what follows the key: `: ...` is for all, and `of NAME: ...` for one."""
     subject = None
     if of := re.match(r"(?i:of|for)\s+(.*:.*)", rest):
@@ -114,10 +114,10 @@ def _terms(place: str, kind: str, rest: str) -> list[Term]:
         key = kind.replace("_", " ")
         raise InputError(f'Write "#! {key}: ..." or "#! {key} of NAME: ...".')
     if kind == "chores":
-        return [Term(place, kind, subject, _names_in(text))]
+        return [Stated(place, kind, subject, _names_in(text))]
     if subject is None and len(split_names(text, _IS)[0]) > 1:
-        return [Term(place, kind, name, count) for name, count in pairs_in(text)]
-    return [Term(place, kind, subject, _word(text))]
+        return [Stated(place, kind, name, count) for name, count in pairs_in(text)]
+    return [Stated(place, kind, subject, _word(text))]
 
 
 def _names_in(text: str) -> list[str]:

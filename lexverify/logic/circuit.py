@@ -14,7 +14,7 @@ Model: TypeAlias = Container[int]
 MAX_GATES = 20_000_000
 
 
-class Count:
+class UnaryCount:
     """A number in unary: `count[t]` is the literal "at least t", for any whole t."""
 
     def __init__(self, at_least: Sequence[int]) -> None:
@@ -152,18 +152,18 @@ class Circuit:
             return then
         return self.either(self.both(condition, then), self.both(-condition, otherwise))
 
-    def count(self, literals: Iterable[int], up_to: int | None = None) -> Count:
+    def count(self, literals: Iterable[int], up_to: int | None = None) -> UnaryCount:
         """How many of the literals hold. Thresholds past `up_to` must not be read."""
         at_least: list[int] = []
         for literal in literals:
             at_least = self._counted(at_least, literal, up_to)
-        return Count(at_least)
+        return UnaryCount(at_least)
 
-    def counts_before(self, literals: Iterable[int], up_to: int) -> Iterator[Count]:
+    def counts_before(self, literals: Iterable[int], up_to: int) -> Iterator[UnaryCount]:
         """For each literal, the count of those before it."""
         at_least: list[int] = []
         for literal in literals:
-            yield Count(at_least)
+            yield UnaryCount(at_least)
             at_least = self._counted(at_least, literal, up_to)
 
     def _counted(self, at_least: list[int], literal: int, up_to: int | None) -> list[int]:
@@ -172,7 +172,7 @@ class Circuit:
         pairs = zip([TRUE, *at_least][:up_to], [*at_least, FALSE], strict=False)
         return [self.either(had, self.both(fewer, literal)) for fewer, had in pairs]
 
-    def reaches(self, first: Count, second: Count, margin: int = 0) -> int:
+    def reaches(self, first: UnaryCount, second: UnaryCount, margin: int = 0) -> int:
         """first >= second + margin."""
         return self.all(self.implies(second[t], first[t + margin]) for t in range(second.most + 1))
 

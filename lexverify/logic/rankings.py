@@ -6,7 +6,7 @@ from itertools import combinations, permutations
 from operator import mul
 from typing import TypeAlias
 
-from lexverify.logic.circuit import FALSE, TRUE, Circuit, Count, Model
+from lexverify.logic.circuit import FALSE, TRUE, Circuit, Model, UnaryCount
 from lexverify.logic.profile import Members, Numbers, Profile
 from lexverify.model.domain import Domain
 from lexverify.model.instance import Instance
@@ -54,8 +54,8 @@ class UnknownRankings(Profile):
         if domain.items == "chores":
             self.ahead = [list(zip(*better, strict=True)) for better in self.better]
         self.chore = [self._signs(agent) for agent in self.agents]
-        self._counts: dict[int, list[Count]] = {}
-        self._tallies: dict[tuple[object, ...], Count] = {}
+        self._counts: dict[int, list[UnaryCount]] = {}
+        self._tallies: dict[tuple[object, ...], UnaryCount] = {}
 
     def _lead(self, slot: Slot) -> tuple[Slot, int]:
         return self._merged.get(slot, (slot, 1))
@@ -120,7 +120,7 @@ class UnknownRankings(Profile):
         circuit, better = self.circuit, self.better[agent]
         keys = tuple(pros.items()), tuple(cons.items())
 
-        def tally(side: int, g: int) -> Count:
+        def tally(side: int, g: int) -> UnaryCount:
             if (agent, g, keys[side]) not in self._tallies:
                 counted = (circuit.both(x, -better[g][h]) for h, x in keys[side])
                 self._tallies[agent, g, keys[side]] = circuit.count(counted)
@@ -149,7 +149,7 @@ class UnknownRankings(Profile):
             for x, y in zip(*pair, strict=True)
         )
 
-    def ranks(self, agent: int) -> list[Count]:
+    def ranks(self, agent: int) -> list[UnaryCount]:
         """For each good, the number of the agent's classes above it."""
         if agent in self._counts:
             return self._counts[agent]
@@ -176,7 +176,7 @@ class UnknownRankings(Profile):
         """For each agent and good, whether nobody ranks the good higher."""
         circuit, ranks = self.circuit, [self.ranks(agent) for agent in self.agents]
         best = [
-            Count([circuit.all(rank[g][t] for rank in ranks) for t in range(1, self.m)])
+            UnaryCount([circuit.all(rank[g][t] for rank in ranks) for t in range(1, self.m)])
             for g in self.goods
         ]
         return [[circuit.reaches(best[g], rank[g]) for g in self.goods] for rank in ranks]

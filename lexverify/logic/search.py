@@ -14,7 +14,7 @@ from lexverify.logic.known import KnownProfile
 from lexverify.logic.problem import Candidate, Loop, Problem
 from lexverify.model.instance import Instance
 from lexverify.model.valuation import mask_of, members_of
-from lexverify.notions.evaluator import Frame, find_member
+from lexverify.notions.evaluator import Bindings, find_member
 from lexverify.notions.terms import Kind, Op, Term, slots_in
 
 # Past this many candidates, a solver finds a witness sooner than trying them does.
@@ -97,7 +97,7 @@ class _Audit:
 
     def _witness(self, loop: Loop) -> Candidate | None:
         term, collection = loop.term, loop.term.args[0]
-        frame = Frame(self._instance, slots_in(term), find_by_solver, HASTE)
+        frame = Bindings(self._instance, slots_in(term), find_by_solver, HASTE)
         for variable in term.free:
             frame[variable.slot] = _read(variable.kind, loop.scope[variable.slot], self._holds)
         base = loop.base if collection.op is Op.ALLOCATIONS else None
@@ -121,7 +121,7 @@ class _Audit:
         return literal == TRUE or self._circuit.computed(literal, self._model, self._computed)
 
 
-def _with_other_items(parts: Sequence[int], frame: Frame, agent: int | None) -> Candidate:
+def _with_other_items(parts: Sequence[int], frame: Bindings, agent: int | None) -> Candidate:
     """Also deal out the items that the partition leaves out, keeping the parts level."""
     dealt = list(parts) or [0]
     others = members_of((1 << frame.instance.m) - 1 - sum(dealt))
@@ -132,7 +132,7 @@ def _with_other_items(parts: Sequence[int], frame: Frame, agent: int | None) -> 
     return tuple(dealt)
 
 
-def find_by_solver(term: Term, frame: Frame, near: Sequence[int] | None = None) -> Any:
+def find_by_solver(term: Term, frame: Bindings, near: Sequence[int] | None = None) -> Any:
     """A member that satisfies an ANY on the frame's instance, or None.
 
     With `near`, an allocation that differs from those bundles in few items.

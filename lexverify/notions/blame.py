@@ -6,7 +6,7 @@ from typing import Any
 
 from lexverify.model.instance import Instance
 from lexverify.model.valuation import members_of
-from lexverify.notions.evaluator import Frame, evaluate, find_member
+from lexverify.notions.evaluator import Bindings, evaluate, find_member
 from lexverify.notions.terms import AGENT, Kind, Op, Term
 from lexverify.notions.violation import Violation
 from lexverify.wording import first_few, listing, printable, written_partition, written_set
@@ -35,7 +35,7 @@ class BrokenDefinition(Violation):
         return f"{told[0].upper()}{told[1:]}{': ' if self.detail else ''}{self.detail}."
 
 
-def blame(name: str, term: Term, frame: Frame) -> BrokenDefinition:
+def blame(name: str, term: Term, frame: Bindings) -> BrokenDefinition:
     """Follow a false term down to the one statement that decides it."""
     instance, truth = frame.instance, False
     agent, statement = None, "it does not hold"
@@ -56,7 +56,7 @@ def blame(name: str, term: Term, frame: Frame) -> BrokenDefinition:
         term, truth = step
 
 
-def _decisive(term: Term, truth: bool, frame: Frame) -> tuple[Term, bool] | None:
+def _decisive(term: Term, truth: bool, frame: Bindings) -> tuple[Term, bool] | None:
     """The one operand that gives the term its truth value, with its own, if there is one."""
     args = term.args
     match term.op:
@@ -71,7 +71,7 @@ def _decisive(term: Term, truth: bool, frame: Frame) -> tuple[Term, bool] | None
     return None
 
 
-def _detail(term: Term, frame: Frame) -> str:
+def _detail(term: Term, frame: Bindings) -> str:
     instance = frame.instance
     if term.op is Op.AT_LEAST:
         low, high = sorted(evaluate(arg, frame) for arg in term.args)

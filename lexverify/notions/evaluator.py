@@ -20,7 +20,7 @@ from lexverify.notions.terms import EXPONENTIAL, Kind, Op, Term
 _MOST_REMEMBERED = 200_000
 
 
-class Frame(list[Any]):
+class Bindings(list[Any]):
     """The values of the variables, by slot, and the instance that they belong to.
 
     An `oracle` takes over a loop that would visit more than `patience` members. It returns a
@@ -34,13 +34,13 @@ class Frame(list[Any]):
         self.instance = instance
         self.oracle, self.patience = oracle, patience
         self.believed_oracle = False
-        if Frame not in instance.derived:
-            instance.derived[Frame] = _Values(instance)
-        self.values: _Values = instance.derived[Frame]
+        if Bindings not in instance.derived:
+            instance.derived[Bindings] = _Values(instance)
+        self.values: _Values = instance.derived[Bindings]
 
 
-Oracle: TypeAlias = Callable[[Term, Frame], Any]
-Closure: TypeAlias = Callable[[Frame], Any]
+Oracle: TypeAlias = Callable[[Term, Bindings], Any]
+Closure: TypeAlias = Callable[[Bindings], Any]
 
 
 class _Values(dict[tuple[int, int], Any]):
@@ -56,11 +56,11 @@ class _Values(dict[tuple[int, int], Any]):
         return value
 
 
-def evaluate(term: Term, frame: Frame) -> Any:
+def evaluate(term: Term, frame: Bindings) -> Any:
     return closure(term)(frame)
 
 
-def find_member(loop: Term, frame: Frame) -> bool:
+def find_member(loop: Term, frame: Bindings) -> bool:
     """Whether an ANY holds. If so, the frame is left with the loop's variable at a witness."""
     return bool(closure(loop)(frame))
 
@@ -145,7 +145,7 @@ def agent_at(term: Term, number: int, n: int) -> int:
     return int(number)
 
 
-def _nothing(frame: Frame) -> Any:
+def _nothing(frame: Bindings) -> Any:
     return 0
 
 
@@ -157,14 +157,14 @@ def _any(loop: Term) -> Closure:
     share = 100 if any(arg.uses(*EXPONENTIAL) for arg in loop.args[1:]) else 1
     share = 1 if collection.op is Op.SUBSETS and loop.data.kind is Kind.AGENTS else share
 
-    def visit(frame: Frame) -> bool:
+    def visit(frame: Bindings) -> bool:
         for member in members(frame):
             frame[slot] = member
             if condition(frame) and body(frame):
                 return True
         return False
 
-    def visit_or_ask(frame: Frame) -> bool:
+    def visit_or_ask(frame: Bindings) -> bool:
         if frame.oracle is None or count(frame) * share <= frame.patience:
             return visit(frame)
         frame[slot] = found = frame.oracle(loop, frame)
@@ -182,7 +182,7 @@ def _gathering(loop: Term) -> Closure:
     members, slot = _members(loop.args[0], in_any_order=loop.op is Op.UNION), loop.data.slot
     condition, body = map(closure, loop.args[1:])
 
-    def values(frame: Frame) -> Iterable[Any]:
+    def values(frame: Bindings) -> Iterable[Any]:
         for member in members(frame):
             frame[slot] = member
             if condition(frame):
@@ -191,7 +191,7 @@ def _gathering(loop: Term) -> Closure:
     return lambda f: sum(values(f)) if loop.op is Op.SUM else reduce(or_, values(f), 0)
 
 
-def _members(collection: Term, *, in_any_order: bool) -> Callable[[Frame], Iterable[Any]]:
+def _members(collection: Term, *, in_any_order: bool) -> Callable[[Bindings], Iterable[Any]]:
     if collection.kind is not Kind.COLLECTION:
         whole = closure(collection)
         is_set = collection.kind in (Kind.AGENTS, Kind.ITEMS)
@@ -207,7 +207,7 @@ def _members(collection: Term, *, in_any_order: bool) -> Callable[[Frame], Itera
     return lambda f: split(a(f), b(f))
 
 
-def _count(collection: Term) -> Callable[[Frame], int]:
+def _count(collection: Term) -> Callable[[Bindings], int]:
     if collection.op not in (Op.SUBSETS, Op.PARTITIONS):
         return lambda f: feasible.count_allocations_at_most(f.instance, partial=False)
     a, b = map(closure, collection.args)
@@ -216,7 +216,7 @@ def _count(collection: Term) -> Callable[[Frame], int]:
     return lambda f: ranges.count_unordered_partitions(a(f), b(f))
 
 
-def _is_member(found: Any, collection: Term, frame: Frame) -> bool:
+def _is_member(found: Any, collection: Term, frame: Bindings) -> bool:
     if collection.op is Op.ALLOCATIONS:
         instance = frame.instance
         return feasible.is_feasible(instance, found) and feasible.is_complete(instance, found)

@@ -18,7 +18,7 @@ from lexverify.wording import listing
 
 if TYPE_CHECKING:
     from lexverify.notions.definitions import Notion
-    from lexverify.notions.evaluator import Frame, Oracle
+    from lexverify.notions.evaluator import Bindings, Oracle
     from lexverify.notions.terms import Term
 
 # A loop over more subsets, partitions or allocations than this goes to a solver.
@@ -154,18 +154,18 @@ class Property:
 
     def _frame(
         self, term: "Term", allocation: Allocation, oracle: "Oracle", patience: int
-    ) -> "Frame":
-        from lexverify.notions.evaluator import Frame
+    ) -> "Bindings":
+        from lexverify.notions.evaluator import Bindings
         from lexverify.notions.terms import ALLOCATION
 
         instance = allocation.instance
         slots = self.notion.slots_at(instance.domain, instance.n, instance.m)
-        frame = Frame(instance, slots, oracle, patience)
+        frame = Bindings(instance, slots, oracle, patience)
         frame[ALLOCATION.slot] = allocation.masks
         return frame
 
 
-def _ask_solver(loop: "Term", frame: "Frame") -> Any:
+def _ask_solver(loop: "Term", frame: "Bindings") -> Any:
     from lexverify.logic.search import find_by_solver
 
     return find_by_solver(loop, frame)

@@ -8,10 +8,10 @@ import numpy as np
 from scipy.optimize import lsq_linear
 
 from lexverify.latex.text import in_capitals
-from lexverify.relations.layers import Node, Port, Route, arrange
+from lexverify.relations.layers import ClassNode, Port, Route, arrange
 from lexverify.relations.legend import add_legend
 from lexverify.relations.results import RelationMap
-from lexverify.relations.shapes import NAME_SIZE, Box, Curve, Label, Measure, Picture, wrapped
+from lexverify.relations.shapes import NAME_SIZE, ArrowPath, Box, Label, Measure, Picture, wrapped
 
 _LINE, _PADDING, _FRAME = 12, 6, 6
 _ROW_GAP, _NODE_GAP, _BOX_GAP, _ARROW_GAP = 30, 20, 8, 20
@@ -61,7 +61,7 @@ class _Layout:
         words = [first, *(f"= {name}" for name in others)]
         return wrapped(words, _WIDEST_LINE / NAME_SIZE, self._measure)
 
-    def _shape(self, node: Node) -> None:
+    def _shape(self, node: ClassNode) -> None:
         """Its boxes side by side, and a dashed frame if they are several."""
         inner = [route for route in self._inner if route.ports[0].node is node]
         linked = [{port.box for port in route.ports} for route in inner]
@@ -81,7 +81,7 @@ class _Layout:
         self._outline[Port(node)] = whole
         self._move(node, -right / 2)
 
-    def _move(self, node: Node, by: complex) -> None:
+    def _move(self, node: ClassNode, by: complex) -> None:
         for port in (Port(node, box) for box in (None, *node.boxes)):
             left, top, right, bottom, is_solid = self._outline[port]
             sides = left + by.real, top + by.imag, right + by.real, bottom + by.imag
@@ -97,7 +97,7 @@ class _Layout:
             self._bands.append((top, top + above + below))
             top += above + below + _ROW_GAP
 
-    def _places_across(self) -> dict[Node, float]:
+    def _places_across(self) -> dict[ClassNode, float]:
         """Make the arrows as upright as can be, by least squares over the gaps in each row."""
         count, index = len(self._nodes), {node: at for at, node in enumerate(self._nodes)}
         # A node's place is the sum of the gaps from its row's start.
@@ -116,19 +116,19 @@ class _Layout:
         gaps = lsq_linear(np.array(terms), wanted, (least, np.inf), method="bvls").x
         return dict(zip(self._nodes, (sums @ gaps).round(2).tolist(), strict=True))
 
-    def _inner_curve(self, route: Route) -> Curve:
+    def _inner_curve(self, route: Route) -> ArrowPath:
         start, end = (self._outline[port] for port in route.ports)
         node, level = route.ports[0].node, start.centre.imag
         ahead = 1 if start.left < end.left else -1
         if not route.boxes_jumped:
             sides = (start.right, end.left) if ahead > 0 else (start.left, end.right)
-            return Curve.through([complex(x, level) for x in sides], True)
+            return ArrowPath.through([complex(x, level) for x in sides], True)
         x, to = (start.right - 5, end.left + 5) if ahead > 0 else (start.left + 5, end.right - 5)
         over = self._outline[Port(node)].top + 3
         corners = (x, start.top), (x + 9 * ahead, over), (to - 9 * ahead, over), (to, end.top)
-        return Curve.through([complex(*corner) for corner in corners], True)
+        return ArrowPath.through([complex(*corner) for corner in corners], True)
 
-    def _outer_curves(self) -> Iterator[Curve]:
+    def _outer_curves(self) -> Iterator[ArrowPath]:
         starts, ends = self._spread(0, 1), self._spread(-1, -2)
         for at, (ports, is_proved) in enumerate(self._outer):
             first, *passed, last = ports
@@ -139,7 +139,7 @@ class _Layout:
                 corners += (complex(x, y) for y in self._bands[port.node.row])
             corners.append(complex(ends[at], self._bands[last.node.row][0]))
             corners.append(complex(ends[at], self._outline[last].top))
-            yield Curve.through(self._pulled_tight(corners, first, last), is_proved)
+            yield ArrowPath.through(self._pulled_tight(corners, first, last), is_proved)
 
     def _spread(self, end: int, next_to_it: int) -> dict[int, float]:
         """Where each route meets its box: apart from the others, and leaning to where it goes."""

@@ -12,7 +12,7 @@ from matplotlib.textpath import text_to_path
 
 from lexverify.relations.diagram import draw
 from lexverify.relations.results import RelationMap
-from lexverify.relations.shapes import NAME_SIZE, NOTE_SIZE, Box, Curve, Picture
+from lexverify.relations.shapes import NAME_SIZE, NOTE_SIZE, ArrowPath, Box, Picture
 
 _FAMILY = "STIXGeneral"
 _POINTS_PER_INCH, _DPI, _MOST_PIXELS = 72, 300, 8000
@@ -67,7 +67,7 @@ def _outline(box: Box) -> FancyBboxPatch:
     )
 
 
-def _arrow(curve: Curve) -> tuple[PathPatch, Polygon]:
+def _arrow(curve: ArrowPath) -> tuple[PathPatch, Polygon]:
     *points, tip = curve.points
     back = (points[-1] - tip) / abs(points[-1] - tip) * _HEAD
     # The line ends inside the head, or it would blunt the tip.

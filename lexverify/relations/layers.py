@@ -15,7 +15,7 @@ _FEWEST_SWEEPS, _MOST_SWEEPS, _SWEEPS_A_START = 3, 90, 3
 
 
 @dataclass(eq=False)
-class Node:
+class ClassNode:
     """A class, as its `boxes` of proved equivalents. One without boxes lets a long arrow pass."""
 
     boxes: list[tuple[str, ...]] = field(default_factory=list)
@@ -25,7 +25,7 @@ class Node:
 class Port(NamedTuple):
     """Where an arrow meets a node: at one box, or with None at the whole."""
 
-    node: Node
+    node: ClassNode
     box: tuple[str, ...] | None = None
 
 
@@ -47,8 +47,10 @@ class Route(NamedTuple):
         return last - first - 1
 
 
-def arrange(found: RelationMap) -> tuple[list[list[Node]], list[Route]]:
-    nodes = [Node([b for b in found.proved_classes if b[0] in names]) for names in found.classes]
+def arrange(found: RelationMap) -> tuple[list[list[ClassNode]], list[Route]]:
+    nodes = [
+        ClassNode([b for b in found.proved_classes if b[0] in names]) for names in found.classes
+    ]
     port_of = {name: Port(node, box) for node in nodes for box in node.boxes for name in box}
 
     def route(arrow: Arrow) -> Route:
@@ -59,7 +61,7 @@ def arrange(found: RelationMap) -> tuple[list[list[Node]], list[Route]]:
     outer = [each for each in routes if not each.is_inner]
     _assign_rows(nodes, [(each.ports[0].node, each.ports[-1].node) for each in outer])
     for ports, _ in outer:
-        passing = [Node(row=row) for row in range(ports[0].node.row + 1, ports[-1].node.row)]
+        passing = [ClassNode(row=row) for row in range(ports[0].node.row + 1, ports[-1].node.row)]
         ports[1:1] = map(Port, passing)
         nodes += passing
     rows = [[n for n in nodes if n.row == row] for row in range(max(n.row for n in nodes) + 1)]
@@ -67,7 +69,7 @@ def arrange(found: RelationMap) -> tuple[list[list[Node]], list[Route]]:
     return rows, routes
 
 
-def _assign_rows(nodes: Sequence[Node], links: Sequence[tuple[Node, Node]]) -> None:
+def _assign_rows(nodes: Sequence[ClassNode], links: Sequence[tuple[ClassNode, ClassNode]]) -> None:
     """Each node stands before those that it points to."""
     for node in nodes:
         node.row = max((above.row + 1 for above, below in links if below is node), default=0)
@@ -80,7 +82,7 @@ def _assign_rows(nodes: Sequence[Node], links: Sequence[tuple[Node, Node]]) -> N
 class _Untangler:
     """Sugiyama's method: sort each row by its neighbours' places, then swap while that helps."""
 
-    def __init__(self, rows: list[list[Node]], routes: Sequence[Route]) -> None:
+    def __init__(self, rows: list[list[ClassNode]], routes: Sequence[Route]) -> None:
         self._rows = rows
         self._inner = [each for each in routes if each.is_inner]
         # The pieces of arrows, by the row in which they start.

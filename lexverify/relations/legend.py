@@ -2,7 +2,7 @@
 
 from lexverify.model.domain import checked_domain
 from lexverify.relations.results import RelationMap, describe_sizes
-from lexverify.relations.shapes import NOTE_SIZE, Box, Curve, Label, Measure, Picture, wrapped
+from lexverify.relations.shapes import NOTE_SIZE, ArrowPath, Box, Label, Measure, Picture, wrapped
 from lexverify.wording import counted
 
 _LINE, _SAMPLE, _GAP = 12, 20, 6
@@ -48,7 +48,7 @@ def add_legend(picture: Picture, found: RelationMap, measure: Measure) -> None:
 
 def _add_sample(picture: Picture, at: complex, kind: str, solid: bool) -> None:
     if kind == "arrow":
-        picture.curves.append(Curve.through([at, at + _SAMPLE], solid))
+        picture.curves.append(ArrowPath.through([at, at + _SAMPLE], solid))
         return
     picture.boxes.append(Box(at.real, at.imag - 4.5, at.real + _SAMPLE, at.imag + 4.5, solid))
     if solid:

@@ -51,14 +51,14 @@ class Label(NamedTuple):
     is_note: bool = False
 
 
-class Curve(NamedTuple):
+class ArrowPath(NamedTuple):
     """An arrow. After its start, each three points are a cubic Bézier piece."""
 
     points: Sequence[complex]
     is_solid: bool
 
     @classmethod
-    def through(cls, corners: Sequence[complex], is_solid: bool) -> "Curve":
+    def through(cls, corners: Sequence[complex], is_solid: bool) -> "ArrowPath":
         """Straight lines, with the corners rounded off."""
         points = [corners[0]]
 
@@ -83,7 +83,7 @@ class Picture:
 
     bounds: Box
     boxes: list[Box] = field(default_factory=list)
-    curves: list[Curve] = field(default_factory=list)
+    curves: list[ArrowPath] = field(default_factory=list)
     labels: list[Label] = field(default_factory=list)
 
 

@@ -7,7 +7,7 @@ from lexverify.latex.text import escaped, in_capitals, notion
 from lexverify.relations.diagram import draw
 from lexverify.relations.legend import scope_of
 from lexverify.relations.results import Relation, RelationMap
-from lexverify.relations.shapes import NAME_SIZE, NOTE_SIZE, Curve
+from lexverify.relations.shapes import NAME_SIZE, NOTE_SIZE, ArrowPath
 
 _OPTIONS = rf"""x=1pt, y=-1pt, line width=0.5pt,
   proved class/.style={{rounded corners=2pt, fill=white}},
@@ -85,7 +85,7 @@ def _point(at: complex) -> str:
     return f"({round(at.real, 1) + 0:g},{round(at.imag, 1) + 0:g})"
 
 
-def _path(curve: Curve) -> str:
+def _path(curve: ArrowPath) -> str:
     """The pieces are by turns straight and bent."""
     start, *rest = map(_point, curve.points)
     pieces = [

@@ -6,11 +6,11 @@ at least as much as that one.
 
 from collections.abc import Sequence
 
-from lexverify.logic.circuit import FALSE, Count
+from lexverify.logic.circuit import FALSE, UnaryCount
 from lexverify.logic.rankings import UnknownRankings
 
 
-def tally_of(profile: UnknownRankings, agent: int, bundle: Sequence[int]) -> list[Count]:
+def tally_of(profile: UnknownRankings, agent: int, bundle: Sequence[int]) -> list[UnaryCount]:
     circuit = profile.circuit
     return [
         circuit.count(circuit.both(held, -worse) for held, worse in zip(bundle, row, strict=True))
@@ -22,9 +22,9 @@ def beats(
     profile: UnknownRankings,
     agent: int,
     theirs: Sequence[int],
-    their_tally: Sequence[Count],
+    their_tally: Sequence[UnaryCount],
     own: Sequence[int],
-    own_tally: Sequence[Count],
+    own_tally: Sequence[UnaryCount],
     handicap: int = 0,
 ) -> int:
     """Their tally is ahead at one of their goods, and behind at no better good of the agent's."""

@@ -14,7 +14,7 @@ from lexverify.theorems.sentences import Form, Node, Sort
 _AGENT, _ITEM, _TRUTH = Sort.AGENT, Sort.ITEM, Sort.TRUTH
 
 
-class Step(NamedTuple):
+class AxiomUse(NamedTuple):
     axiom: str
     args: tuple[Node, ...]
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from lexverify.theorems.sentences import FALSE, Form, Node, Sort
 
 
-class Fact(NamedTuple):
+class Entry(NamedTuple):
     """A formula that has this value in a model, or a name. It matters once the `names` do.
 
     The `level` says how far from the claim it was derived.
@@ -26,10 +26,10 @@ class Fact(NamedTuple):
 class Derived:
     """What the steps so far say, arranged by when it matters."""
 
-    always: list[Fact] = field(default_factory=list)
+    always: list[Entry] = field(default_factory=list)
     # By existential formula: what holds if it is true, and if it is false.
     witnessed: dict[Node, tuple[Node, Node]] = field(default_factory=dict)
-    instances: defaultdict[Node, list[Fact]] = field(default_factory=lambda: defaultdict(list))
+    instances: defaultdict[Node, list[Entry]] = field(default_factory=lambda: defaultdict(list))
     # By TOP: its axiom, and the formula that its set is not empty.
     tops: dict[Node, tuple[Node, Node]] = field(default_factory=dict)
 
@@ -48,14 +48,14 @@ class Branch:
         self._derived, self._is_true = derived, is_true
         self._values: dict[Node, bool] = {FALSE: False}
         self._seen: set[Node] = {FALSE}
-        self._waiting: defaultdict[Node, list[Fact]] = defaultdict(list)
-        self._queue: defaultdict[int, list[Fact]] = defaultdict(list)
+        self._waiting: defaultdict[Node, list[Entry]] = defaultdict(list)
+        self._queue: defaultdict[int, list[Entry]] = defaultdict(list)
         self.atoms: dict[Node, bool] = {}
         # Each with its level.
         self.names: dict[Node, int] = {}
         self.universals: dict[Node, int] = {}
         # By universal: the terms and instances that are in use.
-        self.instances: dict[Node, list[tuple[Node, Fact]]] = {}
+        self.instances: dict[Node, list[tuple[Node, Entry]]] = {}
         # True existentials and tops that have no step yet.
         self.unexplained: list[Node] = []
         # The tops of empty sets.
@@ -74,7 +74,7 @@ class Branch:
     def work(self) -> int:
         return len(self._values) + len(self._seen)
 
-    def _offer(self, fact: Fact) -> None:
+    def _offer(self, fact: Entry) -> None:
         for name in fact.names:
             if name not in self.names:
                 self._waiting[name].append(fact)

@@ -14,7 +14,7 @@ from lexverify.theorems.structure import Structure, given
 _UNNAMED = 4
 
 
-class Candidate(NamedTuple):
+class CandidateTerm(NamedTuple):
     """Most are rejected by their value, so the term is built only on demand."""
 
     level: int
@@ -22,9 +22,11 @@ class Candidate(NamedTuple):
     term: Callable[[], Node]
 
 
-def _made(value: Any, build: Callable[..., Node], *parts: Candidate, cost: int = 0) -> Candidate:
+def _made(
+    value: Any, build: Callable[..., Node], *parts: CandidateTerm, cost: int = 0
+) -> CandidateTerm:
     level = cost + sum([part.level for part in parts])
-    return Candidate(level, value, lambda: build(*[part.term() for part in parts]))
+    return CandidateTerm(level, value, lambda: build(*[part.term() for part in parts]))
 
 
 def _itself(node: Node) -> Node:
@@ -34,12 +36,12 @@ def _itself(node: Node) -> Node:
 class Candidates:
     def __init__(self, branch: Branch, leaders: dict[Sort, list[Node]], world: Structure) -> None:
         self.world = world
-        self._named: dict[Sort, list[Candidate]] = {sort: [] for sort in Sort}
+        self._named: dict[Sort, list[CandidateTerm]] = {sort: [] for sort in Sort}
         names = [leaders[sort][at] for sort in leaders for at in world.elements[sort]]
         for name in [*names, *(name for name in branch.names if name.sort not in leaders)]:
             level = branch.names.get(name, _UNNAMED)
             self._named[name.sort].append(
-                Candidate(level, world.named[name], partial(_itself, name))
+                CandidateTerm(level, world.named[name], partial(_itself, name))
             )
         # The agents whose preferences have come up, as values and by name.
         self.judging = {
@@ -52,9 +54,9 @@ class Candidates:
                 self.judging.update([world.named[agent] for agent in atom.args[::2]])
         agents = (name for name in leaders[Sort.AGENT] if name in branch.names)
         self.judges = [name for name in agents if world.named[name] in self.judging]
-        self._found: dict[Sort, list[list[Candidate]]] = {sort: [] for sort in Sort}
+        self._found: dict[Sort, list[list[CandidateTerm]]] = {sort: [] for sort in Sort}
         self._values: dict[Sort, set[Any]] = {sort: set() for sort in Sort}
-        self._plain: dict[Sort, list[Candidate]] = {}
+        self._plain: dict[Sort, list[CandidateTerm]] = {}
 
     def levels(self, sort: Sort, least: int) -> list[int]:
         """Those of the agents or items, counted as at least `least`."""
@@ -66,7 +68,7 @@ class Candidates:
             for sort in SET_OF
         }
 
-    def at(self, sort: Sort, level: int) -> list[Candidate]:
+    def at(self, sort: Sort, level: int) -> list[CandidateTerm]:
         """Those of this level whose value no simpler one has."""
         found, values = self._found[sort], self._values[sort]
         while len(found) <= level:
@@ -77,14 +79,16 @@ class Candidates:
                     found[-1].append(candidate)
         return found[level] if level >= 0 else []
 
-    def _all(self, sort: Sort, level: int) -> Iterator[Candidate]:
+    def _all(self, sort: Sort, level: int) -> Iterator[CandidateTerm]:
         yield from (each for each in self._named[sort] if each.level == level)
         if sort in MEMBER_OF:
             yield from self._sets(sort, level)
         elif sort is Sort.ALLOCATION:
             yield from self._allocations(level)
 
-    def _tuples(self, level: int, *pools: list[Candidate]) -> Iterator[tuple[Candidate, ...]]:
+    def _tuples(
+        self, level: int, *pools: list[CandidateTerm]
+    ) -> Iterator[tuple[CandidateTerm, ...]]:
         """One from each pool, with levels that add up to this one."""
         self.world.spend(1 + len(pools[0]) // 8)
         for first in pools[0]:
@@ -95,7 +99,7 @@ class Candidates:
                 self.world.spend(2)
                 yield (first,)
 
-    def _plain_sets(self, sort: Sort) -> list[Candidate]:
+    def _plain_sets(self, sort: Sort) -> list[CandidateTerm]:
         if sort not in self._plain:
             sets = self._plain[sort] = [
                 *self._named[sort],
@@ -108,14 +112,14 @@ class Candidates:
                 sets += [_made(b.value[j.value], s.bundle, b, j) for b, j in pairs]
         return self._plain[sort]
 
-    def _sets(self, sort: Sort, level: int) -> Iterator[Candidate]:
+    def _sets(self, sort: Sort, level: int) -> Iterator[CandidateTerm]:
         plain = self._plain_sets(sort)
         yield from (each for each in plain if each.level == level)
         for x, y in self._tuples(level - 2, plain, plain):
             yield _made(x.value | y.value, s.unite, x, y, cost=2)
             yield _made(x.value & ~y.value, s.without, x, y, cost=2)
 
-    def _allocations(self, level: int) -> Iterator[Candidate]:
+    def _allocations(self, level: int) -> Iterator[CandidateTerm]:
         agents, bases = self._named[Sort.AGENT], self._named[Sort.ALLOCATION]
         judges = [agent for agent in agents if agent.value in self.judging] or agents
         sets, nothing = self._plain_sets(Sort.ITEMS), (0,) * len(self.world.places)

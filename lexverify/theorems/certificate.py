@@ -12,8 +12,8 @@ from lexverify.errors import InternalError
 from lexverify.formats.atomic import PathLike
 from lexverify.model.domain import checked_domain
 from lexverify.properties import definitions_text, stored_vocabulary
-from lexverify.theorems.axioms import Step
-from lexverify.theorems.prover import Statement
+from lexverify.theorems.axioms import AxiomUse
+from lexverify.theorems.prover import Theorem
 from lexverify.theorems.storage import steps_from_json, steps_to_json
 from lexverify.theorems.translation import Inexpressible
 from lexverify.wording import counted
@@ -28,7 +28,7 @@ _TRUSTED = (
 )
 
 
-class Evidence(NamedTuple):
+class ProofFiles(NamedTuple):
     content: dict[str, Any]
     files: dict[str, str]
 
@@ -36,7 +36,7 @@ class Evidence(NamedTuple):
         write_certificate(folder, "theorem", self.content, self.files)
 
 
-def evidence_for(statement: Statement, steps: Sequence[Step], solver: str | None) -> Evidence:
+def evidence_for(statement: Theorem, steps: Sequence[AxiomUse], solver: str | None) -> ProofFiles:
     """Refute the formula that `verify` will build, which is the one of the steps as stored."""
     from lexverify.solvers.sat import SatSolver
 
@@ -53,7 +53,7 @@ def evidence_for(statement: Statement, steps: Sequence[Step], solver: str | None
     with SatSolver(clauses, solver, proofs=True) as refuter:
         if refuter.solve():
             raise InternalError("The stored steps of a proof do not refute its denial.")
-        return Evidence(content, refutation_files(clauses, refuter.proof()))
+        return ProofFiles(content, refutation_files(clauses, refuter.proof()))
 
 
 def verify_theorem(folder: PathLike, manifest: Mapping[str, Any]) -> Verification:
@@ -81,12 +81,12 @@ def verify_theorem(folder: PathLike, manifest: Mapping[str, Any]) -> Verificatio
     return Verification("yes", said, checked, _TRUSTED, definitions=definitions)
 
 
-def _statement(manifest: Mapping[str, Any]) -> Statement:
+def _statement(manifest: Mapping[str, Any]) -> Theorem:
     vocabulary = stored_vocabulary(manifest.get("definitions"), MANIFEST)
     claim = field(manifest, "claim", str)
     domain = checked_domain(field(manifest, "domain", str))
-    return Statement.read(claim, vocabulary, domain, field(manifest, "partial", bool))
+    return Theorem.read(claim, vocabulary, domain, field(manifest, "partial", bool))
 
 
-def _steps(manifest: Mapping[str, Any]) -> list[Step]:
+def _steps(manifest: Mapping[str, Any]) -> list[AxiomUse]:
     return steps_from_json(field(manifest, "terms", list), field(manifest, "steps", list))

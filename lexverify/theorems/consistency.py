@@ -4,7 +4,7 @@ from collections import defaultdict
 from typing import Any, TypeAlias
 
 from lexverify.theorems import sentences as s
-from lexverify.theorems.axioms import Step, replaced
+from lexverify.theorems.axioms import AxiomUse, replaced
 from lexverify.theorems.branch import Branch, names_in
 from lexverify.theorems.sentences import Form, Node, Sort
 from lexverify.theorems.structure import Structure
@@ -20,7 +20,7 @@ class Consistency:
 
     def __init__(self, branch: Branch) -> None:
         self._branch, self._atoms = branch, branch.atoms
-        self.objections: list[Step] = []
+        self.objections: list[AxiomUse] = []
         # The first name of each class of equal elements, and each name's class.
         self.leaders: dict[Sort, list[Node]] = {sort: [] for sort in _ELEMENTS}
         self._class: dict[Node, int] = {}
@@ -86,7 +86,7 @@ class Consistency:
         return source, self._class[members.args[-1]], element
 
     def _object(self, axiom: str, *args: Node) -> None:
-        self.objections.append(Step(axiom, args))
+        self.objections.append(AxiomUse(axiom, args))
 
     def _restate(self, *atoms: Node) -> None:
         """Add the steps that carry each atom over to the leaders of its classes."""

@@ -6,7 +6,7 @@ from itertools import combinations, permutations, product
 from typing import NamedTuple
 
 from lexverify.theorems import sentences as s
-from lexverify.theorems.axioms import Step
+from lexverify.theorems.axioms import AxiomUse
 from lexverify.theorems.branch import Branch
 from lexverify.theorems.sentences import Form, Node, Sort
 
@@ -16,7 +16,7 @@ class Lemma(NamedTuple):
 
     kind: str
     level: int
-    step: Step
+    step: AxiomUse
     names: tuple[Node, ...]
 
 
@@ -31,7 +31,7 @@ class _Split(NamedTuple):
 def lemmas_for(branch: Branch, judges: list[Node]) -> Iterator[Lemma]:
     """`judges` are the agents whose preferences have come up."""
 
-    def lemma(kind: str, cost: int, step: Step, *names: Node) -> Lemma:
+    def lemma(kind: str, cost: int, step: AxiomUse, *names: Node) -> Lemma:
         return Lemma(kind, cost + sum([branch.names[name] for name in names]), step, names)
 
     named = [name for name in branch.names if name.sort is Sort.ALLOCATION]
@@ -39,14 +39,14 @@ def lemmas_for(branch: Branch, judges: list[Node]) -> Iterator[Lemma]:
     allocations = [name for name in named if name not in partitions]
     if any(atom.form is Form.AHEAD and atom.args[0] is not atom.args[2] for atom in branch.atoms):
         for names in permutations(allocations, 2):
-            yield lemma("earliest", 2, Step("earliest", (_lost(*names),)), *names)
+            yield lemma("earliest", 2, AxiomUse("earliest", (_lost(*names),)), *names)
     for judge in judges[:1]:
-        yield lemma("top", 0, Step("top", (judge, s.every(Sort.ITEMS))), judge)
+        yield lemma("top", 0, AxiomUse("top", (judge, s.every(Sort.ITEMS))), judge)
         for names in combinations(allocations, 2):
-            yield lemma("top", 0, Step("top", (judge, _moved(*names))), judge, *names)
+            yield lemma("top", 0, AxiomUse("top", (judge, _moved(*names))), judge, *names)
         for parts in partitions:
             if (split := _split_in(parts.args[0])) and split.part.form is Form.INTERSECT:
-                yield lemma("top", 0, Step("top", (judge, split.part.args[1])), judge, parts)
+                yield lemma("top", 0, AxiomUse("top", (judge, split.part.args[1])), judge, parts)
     for judge, allocation in product(judges, allocations):
         for parts in partitions:
             step = _pigeonhole(judge, allocation, parts)
@@ -76,7 +76,7 @@ def _moved(before: Node, after: Node) -> Node:
 
 
 @lru_cache(maxsize=256)
-def _pigeonhole(judge: Node, allocation: Node, parts: Node) -> Step:
+def _pigeonhole(judge: Node, allocation: Node, parts: Node) -> AxiomUse:
     """Each part goes to the agent who holds the top of what the judge lacks of it."""
     split = _split_in(parts.args[0])
     assert split is not None
@@ -87,18 +87,18 @@ def _pigeonhole(judge: Node, allocation: Node, parts: Node) -> Step:
         return s.member(s.top(judge, lacking), s.intersect(lacking, s.bundle(allocation, hole)))
 
     pairs = s.exists(Sort.AGENT, lambda p: s.exists(Sort.AGENT, lambda j: sits(p, j)))
-    return Step("pigeonhole", (split.holders, judge, pairs))
+    return AxiomUse("pigeonhole", (split.holders, judge, pairs))
 
 
 @lru_cache(maxsize=256)
-def _matching(judge: Node, allocation: Node) -> Step:
+def _matching(judge: Node, allocation: Node) -> AxiomUse:
     """The others get one each of the items that matter more than all that the judge holds."""
     own = s.bundle(allocation, judge)
     top = s.top(judge, own)
     greater = s.such_that(
         Sort.ITEM, lambda g: s.implies(s.member(top, own), s.ahead(judge, g, judge, top))
     )
-    return Step("matching", (judge, greater))
+    return AxiomUse("matching", (judge, greater))
 
 
 @lru_cache(maxsize=4096)

@@ -11,7 +11,7 @@ from lexverify.notions.formulas import Claim
 from lexverify.notions.terms import Op
 from lexverify.properties import BUILT_IN, Property, Vocabulary, parse_properties
 from lexverify.solvers.sat import SatSolver
-from lexverify.theorems.axioms import Step
+from lexverify.theorems.axioms import AxiomUse
 from lexverify.theorems.grounding import Grounding
 from lexverify.theorems.sentences import Node, negate
 from lexverify.theorems.strategy import Strategy
@@ -27,7 +27,7 @@ _STRICT_GOODS = Domain()
 
 
 @dataclass(frozen=True)
-class Statement:
+class Theorem:
     """That the claim holds on every profile of the domain, whatever its size."""
 
     claim: Claim
@@ -70,7 +70,7 @@ class Statement:
             raise Inexpressible("The definitions are nested too deeply for a proof.") from None
         return negate(holds)
 
-    def clauses(self, steps: Iterable[Step]) -> Sequence[Sequence[int]]:
+    def clauses(self, steps: Iterable[AxiomUse]) -> Sequence[Sequence[int]]:
         """Unsatisfiable only if the statement is true."""
         grounding = Grounding()
         grounding.require(self.denial())
@@ -89,7 +89,7 @@ class Attempt:
     proved: bool
     reason: str | None = None
     exhausted: bool = False
-    steps: tuple[Step, ...] = field(default=(), repr=False)
+    steps: tuple[AxiomUse, ...] = field(default=(), repr=False)
 
 
 def require_provable(domain: Domain) -> None:
@@ -109,10 +109,10 @@ def prove(
     partial: bool = False,
 ) -> Attempt:
     """Try to prove a claim such as "forall(efx -> mms)" for strict rankings of every size."""
-    return attempt(Statement.read(claim, vocabulary, domain, partial), effort)
+    return attempt(Theorem.read(claim, vocabulary, domain, partial), effort)
 
 
-def attempt(statement: Statement, effort: int) -> Attempt:
+def attempt(statement: Theorem, effort: int) -> Attempt:
     try:
         denial = statement.denial()
         only_goods = statement.domain.items == "goods"
@@ -129,7 +129,7 @@ def attempt(statement: Statement, effort: int) -> Attempt:
     return Attempt(False, f"No proof was found within {ending}.", exhausted)
 
 
-def _needed(denial: Node, steps: Sequence[Step]) -> tuple[Step, ...]:
+def _needed(denial: Node, steps: Sequence[AxiomUse]) -> tuple[AxiomUse, ...]:
     """Refute the denial again from the axioms alone, and keep the steps that this takes."""
     grounding = Grounding()
     grounding.require(denial)

@@ -15,8 +15,8 @@ from typing import NamedTuple
 from lexverify.errors import InputError
 from lexverify.solvers.sat import SatSolver
 from lexverify.theorems import sentences as s
-from lexverify.theorems.axioms import Step
-from lexverify.theorems.branch import Branch, Derived, Fact, names_in
+from lexverify.theorems.axioms import AxiomUse
+from lexverify.theorems.branch import Branch, Derived, Entry, names_in
 from lexverify.theorems.candidates import Candidates
 from lexverify.theorems.consistency import Consistency
 from lexverify.theorems.grounding import Grounding
@@ -40,7 +40,7 @@ class Search:
         self, facts: Sequence[Node], solver: SatSolver, lemma_kind: str | None, *, is_local: bool
     ) -> None:
         """`facts` are the names to start from, and the formulas to refute together."""
-        self.steps: dict[Step, None] = {}
+        self.steps: dict[AxiomUse, None] = {}
         self.work, self.is_stuck = 0, False
         # Those that could have been used so far.
         self.lemma_kinds: dict[str, None] = {}
@@ -48,10 +48,10 @@ class Search:
         self._solver, self._sent = solver, 0
         self._grounding, self._derived, self._evaluator = Grounding(), Derived(), Evaluator()
         self._new_judge = _NEW_JUDGE_IF_LOCAL if is_local else _NEW_JUDGE
-        self._used: set[Step] = set()
+        self._used: set[AxiomUse] = set()
         self._growth = cache(_growth)
         for fact in facts:
-            self._derived.always.append(Fact(fact, True, 0))
+            self._derived.always.append(Entry(fact, True, 0))
             if fact.sort is Sort.TRUTH:
                 self._grounding.require(fact)
 
@@ -73,7 +73,7 @@ class Search:
             formula = self._add(step)
             # These two have atoms of their own, which the structure has to obey.
             if formula is not None and step.axiom in ("disjoint", "strict"):
-                self._derived.always.append(Fact(formula, True, _LEVELS, step.args))
+                self._derived.always.append(Entry(formula, True, _LEVELS, step.args))
         if not branch.unexplained and not consistency.objections:
             world = consistency.structure(effort)
             with suppress(OutOfEffort):
@@ -83,7 +83,7 @@ class Search:
                 return
         self.is_stuck = len(self.steps) == before
 
-    def _add(self, step: Step) -> Node | None:
+    def _add(self, step: AxiomUse) -> Node | None:
         """Return its formula, if the step is new."""
         if step in self.steps:
             return None
@@ -95,9 +95,9 @@ class Search:
 
     def _explain(self, node: Node) -> None:
         if node.form is Form.EXISTS:
-            self._add(Step("witness", (node,)))
+            self._add(AxiomUse("witness", (node,)))
             self._derived.witnessed[node] = s.witness(node), s.opened(node, s.witness(node))
-        elif node.form is Form.TOP and (axiom := self._add(Step("top", node.args))) is not None:
+        elif node.form is Form.TOP and (axiom := self._add(AxiomUse("top", node.args))) is not None:
             self._derived.tops[node] = axiom, s.member(node, node.args[1])
 
     def _instantiate(self, branch: Branch, candidates: Candidates) -> None:
@@ -136,7 +136,7 @@ class Search:
             formula = s.top(*lemma.step.args)
             self._explain(formula)
         self._add(lemma.step)
-        self._derived.always.append(Fact(formula, True, lemma.level, lemma.names))
+        self._derived.always.append(Entry(formula, True, lemma.level, lemma.names))
 
     def _try(self, universal: Node, level: int, branch: Branch, candidates: Candidates) -> None:
         """Add the instances of this level that fail. `universal` is an EXISTS that is false."""
@@ -162,9 +162,9 @@ class Search:
                 ):
                     continue
                 term = candidate.term()
-                if self._add(Step("instance", (universal, term))) is not None:
+                if self._add(AxiomUse("instance", (universal, term))) is not None:
                     names = tuple([name for name in names_in(term) if name.form is not Form.ZERO])
-                    fact = Fact(s.opened(universal, term), False, level, names, (universal, term))
+                    fact = Entry(s.opened(universal, term), False, level, names, (universal, term))
                     self._derived.instances[universal].append(fact)
                     if bound.sort not in SET_OF:
                         return

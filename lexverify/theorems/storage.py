@@ -5,7 +5,7 @@ from typing import Any
 
 from lexverify.errors import InputError
 from lexverify.theorems import sentences as s
-from lexverify.theorems.axioms import Step
+from lexverify.theorems.axioms import AxiomUse
 from lexverify.theorems.sentences import MEMBER_OF, SET_OF, Form, Node, Sort
 
 _MAX_VARIABLE = 10_000
@@ -31,7 +31,7 @@ _SIGNATURES: dict[Form, list[tuple[Sort, ...]]] = {
 }
 
 
-def steps_to_json(steps: Sequence[Step]) -> dict[str, list[list[Any]]]:
+def steps_to_json(steps: Sequence[AxiomUse]) -> dict[str, list[list[Any]]]:
     positions: dict[Node, int] = {}
     terms: list[list[Any]] = []
 
@@ -48,7 +48,7 @@ def steps_to_json(steps: Sequence[Step]) -> dict[str, list[list[Any]]]:
     return {"terms": terms, "steps": written}
 
 
-def steps_from_json(terms: Sequence[object], steps: Sequence[object]) -> list[Step]:
+def steps_from_json(terms: Sequence[object], steps: Sequence[object]) -> list[AxiomUse]:
     """Any terms of the right sorts make a sound step, so that is all there is to check."""
     nodes: list[Node] = []
     for entry in terms:
@@ -56,11 +56,11 @@ def steps_from_json(terms: Sequence[object], steps: Sequence[object]) -> list[St
         if node is None:
             raise InputError(f'Entry {len(nodes)} of "terms" is not a term.')
         nodes.append(node)
-    read: list[Step] = []
+    read: list[AxiomUse] = []
     for entry in steps:
         match entry:
             case [str(axiom), *positions] if (args := _looked_up(positions, nodes)) is not None:
-                read.append(Step(axiom, args))
+                read.append(AxiomUse(axiom, args))
             case _:
                 raise InputError(f'Entry {len(read)} of "steps" is not an axiom with its terms.')
     return read

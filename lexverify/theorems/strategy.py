@@ -5,8 +5,8 @@ from contextlib import ExitStack
 
 from lexverify.solvers.sat import SatSolver
 from lexverify.theorems import sentences as s
-from lexverify.theorems.axioms import Step
-from lexverify.theorems.branch import Branch, Derived, Fact
+from lexverify.theorems.axioms import AxiomUse
+from lexverify.theorems.branch import Branch, Derived, Entry
 from lexverify.theorems.grounding import Grounding
 from lexverify.theorems.search import Search
 from lexverify.theorems.sentences import Form, Node, Sort
@@ -25,13 +25,17 @@ class Strategy:
         self._is_local = is_local
         self._slowing = _SLOWING_FOR_GOODS if only_goods else _SLOWING
 
-    def refute(self, denial: Node) -> list[Step] | None:
+    def refute(self, denial: Node) -> list[AxiomUse] | None:
         """Refute each choice of the properties that hold and fail, one after another."""
-        cases, derived, steps = Grounding(), Derived([Fact(denial, True, 0)]), dict[Step, None]()
+        cases, derived, steps = (
+            Grounding(),
+            Derived([Entry(denial, True, 0)]),
+            dict[AxiomUse, None](),
+        )
         cases.require(denial)
         for part in list(cases.literals):
             if part.form is Form.EXISTS and part.args[0].sort is Sort.ALLOCATION:
-                step = Step("witness", (part,))
+                step = AxiomUse("witness", (part,))
                 steps[step] = None
                 cases.require(step.formula())
                 derived.witnessed[part] = s.witness(part), s.opened(part, s.witness(part))
@@ -53,7 +57,7 @@ class Strategy:
         lead = _HEAD_START if search.lemma_kind is None else 0
         return search.work * self._slowing.get(search.lemma_kind, 1) - lead
 
-    def _refute_case(self, facts: Sequence[Node]) -> dict[Step, None] | None:
+    def _refute_case(self, facts: Sequence[Node]) -> dict[AxiomUse, None] | None:
         """A lemma that is not needed slows a search down, so each kind gets a search of its own."""
         with ExitStack() as solvers:
 

@@ -8,7 +8,7 @@ from random_definitions import random_stated
 
 from lexverify import Allocation, Instance, solve
 from lexverify.cnf.demand import Demand
-from lexverify.cnf.statement import Statement
+from lexverify.cnf.statement import StatedQuestion
 from lexverify.cnf.steps import Presolved
 from lexverify.conjectures.finding import engine_for
 from lexverify.logic.circuit import Circuit
@@ -67,7 +67,7 @@ def test_clauses_on_all_allocations(require, wanted, domain):
     broken = Compound(formula=Not(Name(wanted.name)), parts=(bare,), shortcuts=False)
     for n, m in [(2, 4), (3, 4), (4, 3), (3, 5) if domain.ties else (4, 6)]:
         instance = Instance.from_json(random_stated(rng, n, m, *domain[:3])[0])
-        both = Statement(Presolved(Demand(instance, [wanted, broken])))
+        both = StatedQuestion(Presolved(Demand(instance, [wanted, broken])))
         with closing(both.engine(None)) as engine:
             assert engine.solve() is None
         if n**m < 500:

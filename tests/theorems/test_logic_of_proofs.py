@@ -12,7 +12,7 @@ from lexverify.notions.definitions import Definitions, catalogue
 from lexverify.notions.terms import ALLOCATION, Op
 from lexverify.properties import load_vocabulary
 from lexverify.theorems import sentences as s
-from lexverify.theorems.axioms import AXIOMS, Step
+from lexverify.theorems.axioms import AXIOMS, AxiomUse
 from lexverify.theorems.sentences import MEMBER_OF, SET_OF, Sort
 from lexverify.theorems.storage import steps_from_json, steps_to_json
 from lexverify.theorems.translation import Inexpressible, Translator
@@ -210,7 +210,7 @@ def random_step(rng, axiom):
         for unbound in reversed(scope):
             formula = s.bind(s.Form.EXISTS, unbound, formula)
         args[sorts.index(Sort.TRUTH)] = formula
-    return Step(axiom, tuple(args))
+    return AxiomUse(axiom, tuple(args))
 
 
 @pytest.mark.parametrize("axiom", AXIOMS)
@@ -230,7 +230,7 @@ def test_every_step_is_true_of_every_profile(axiom):
 def test_a_rewrite_leaves_the_name_of_a_witness_alone():
     first, second = LEAVES[Sort.AGENT][1:3]
     own = s.witness(s.some_in(s.goods(first), lambda _: s.TRUE))
-    formula = Step("rewrite", (s.equal(own, s.zero(Sort.ITEM)), first, second)).formula()
+    formula = AxiomUse("rewrite", (s.equal(own, s.zero(Sort.ITEM)), first, second)).formula()
     assert formula is s.TRUE
 
 
@@ -238,7 +238,7 @@ def test_stored_steps_read_back_as_they_were():
     rng, item = random.Random(2), s.variable(Sort.ITEM, 1)
     named = s.witness(s.some_in(s.goods(s.zero(Sort.AGENT)), lambda _: s.TRUE))
     formula = s.exists(Sort.AGENT, lambda i: s.member(s.top(i, s.goods(i)), s.single(named)))
-    steps = [Step("witness", (formula,)), Step("instance", (formula, s.zero(Sort.AGENT)))]
+    steps = [AxiomUse("witness", (formula,)), AxiomUse("instance", (formula, s.zero(Sort.AGENT)))]
     assert steps_from_json(**steps_to_json(rng.sample(steps, 2))) in (steps, steps[::-1])
     with pytest.raises(InputError, match="free variable"):
-        Step("strict", (s.zero(Sort.AGENT), item, named)).formula()
+        AxiomUse("strict", (s.zero(Sort.AGENT), item, named)).formula()

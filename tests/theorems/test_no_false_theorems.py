@@ -14,7 +14,7 @@ from lexverify.model.domain import ITEM_KINDS, Domain
 from lexverify.notions.definitions import Definitions, catalogue
 from lexverify.notions.formulas import Name, evaluate
 from lexverify.properties import load_vocabulary
-from lexverify.theorems.prover import Statement, attempt, prove
+from lexverify.theorems.prover import Theorem, attempt, prove
 from lexverify.theorems.translation import Inexpressible
 
 # The quick run takes every so many of the false pairs.
@@ -96,7 +96,7 @@ def random_statements(rng):
     while True:
         text = "".join(random_definition(rng, name, by_number=False) for name in "pq")
         vocabulary, domain = load_vocabulary(Definitions(text)), Domain(rng.choice(ITEM_KINDS))
-        statement = Statement.read(rng.choice(CLAIMS), vocabulary, domain, rng.random() < 0.3)
+        statement = Theorem.read(rng.choice(CLAIMS), vocabulary, domain, rng.random() < 0.3)
         try:
             yield text, statement, statement.denial()
         except Inexpressible:

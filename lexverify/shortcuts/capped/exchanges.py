@@ -10,7 +10,7 @@ from scipy.sparse.csgraph import breadth_first_order, connected_components
 from lexverify.model.allocation import Allocation
 from lexverify.model.feasible import free_places
 from lexverify.model.pairs import Flags, Indices, holdable_pairs
-from lexverify.shortcuts.capped.violations import Move
+from lexverify.shortcuts.capped.violations import PlaceSwap
 
 NO_PAIR = -1
 
@@ -53,7 +53,7 @@ class Exchanges(NamedTuple):
         return csr_array((np.ones(len(self.tails)), ends), shape=(self.nodes, self.nodes))
 
 
-def moves_of(allocation: Allocation, cycle: Sequence[int]) -> tuple[Move, ...]:
+def moves_of(allocation: Allocation, cycle: Sequence[int]) -> tuple[PlaceSwap, ...]:
     """An agent that gives a good up and takes one in the next step makes one move."""
     instance, pairs = allocation.instance, holdable_pairs(allocation.instance)
     steps = [(int(pairs.agents[pair]), int(pairs.goods[pair])) for pair in cycle]
@@ -63,9 +63,11 @@ def moves_of(allocation: Allocation, cycle: Sequence[int]) -> tuple[Move, ...]:
     for at, (agent, good) in enumerate(steps):
         who, what = instance.agents[agent], instance.goods[good]
         if not gives[at]:
-            moves.append(Move(who, instance.goods[steps[at - 1][1]] if swaps[at] else None, what))
+            moves.append(
+                PlaceSwap(who, instance.goods[steps[at - 1][1]] if swaps[at] else None, what)
+            )
         elif not swaps[(at + 1) % len(steps)]:
-            moves.append(Move(who, what, None))
+            moves.append(PlaceSwap(who, what, None))
     return tuple(moves)
 
 

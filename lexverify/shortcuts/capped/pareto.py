@@ -17,10 +17,10 @@ from lexverify.model.allocation import Allocation
 from lexverify.model.instance import Instance
 from lexverify.model.pairs import holdable_pairs
 from lexverify.shortcuts.capped.exchanges import NO_PAIR, Exchanges, moves_of, with_room
-from lexverify.shortcuts.capped.violations import ImprovingMoves
+from lexverify.shortcuts.capped.violations import ImprovingSwaps
 
 
-def find_po_violation(instance: Instance, allocation: Allocation) -> ImprovingMoves | None:
+def find_po_violation(instance: Instance, allocation: Allocation) -> ImprovingSwaps | None:
     """Return moves that hurt nobody and help somebody, if there are any."""
     pairs, m = holdable_pairs(instance), instance.m
     is_held = pairs.held_in(allocation.bundles)
@@ -51,4 +51,4 @@ def find_po_violation(instance: Instance, allocation: Allocation) -> ImprovingMo
     gains = np.flatnonzero(graph.on_cycles()[: len(better) + len(later)])
     if not len(gains):
         return None
-    return ImprovingMoves(moves_of(allocation, graph.cycle_through(gains[0])))
+    return ImprovingSwaps(moves_of(allocation, graph.cycle_through(gains[0])))

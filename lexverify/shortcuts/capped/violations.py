@@ -8,7 +8,7 @@ from lexverify.wording import listing, ordinal, printable
 
 
 @dataclass(frozen=True)
-class Move:
+class PlaceSwap:
     """`agent` gives up its place of `gives` and takes one of `gets`. Either may be None."""
 
     agent: str
@@ -23,11 +23,11 @@ class Move:
 
 
 @dataclass(frozen=True)
-class ImprovingMoves(Violation):
+class ImprovingSwaps(Violation):
     """Moves that together are feasible, hurt nobody and help somebody."""
 
     kind = "improving-trade"
-    swaps: tuple[Move, ...]
+    swaps: tuple[PlaceSwap, ...]
 
     def __str__(self) -> str:
         return f"Somebody gains and nobody loses if {_told(self.swaps)}."
@@ -39,7 +39,7 @@ class BetterSignature(Violation):
 
     kind = "better-signature"
     rank: int
-    swaps: tuple[Move, ...]
+    swaps: tuple[PlaceSwap, ...]
 
     def __str__(self) -> str:
         cost = ", and no fewer better ones," if self.rank > 1 else ""
@@ -57,7 +57,7 @@ class Unserved(Violation):
         return f"Nothing goes to {listing(self.agents)}."
 
 
-def _told(moves: Sequence[Move]) -> str:
+def _told(moves: Sequence[PlaceSwap]) -> str:
     steps = [str(move) for move in moves]
     if len(steps) > 6:
         steps[5:] = [f"and {len(steps) - 5:,} more moves"]

@@ -1,6 +1,6 @@
 """One agent's view of envy as a gate, for rankings with ties."""
 
-from lexverify.logic.circuit import Count
+from lexverify.logic.circuit import UnaryCount
 from lexverify.logic.profile import Holdings
 from lexverify.logic.rankings import UnknownRankings
 from lexverify.shortcuts.tallies import beats, tally_of
@@ -26,7 +26,7 @@ def is_efx(profile: UnknownRankings, holdings: Holdings, agent: int) -> int:
         if rival != agent:
             size = circuit.count(theirs)
             capped = [
-                Count([circuit.both(count[t], size[t + 1]) for t in range(1, size.most)])
+                UnaryCount([circuit.both(count[t], size[t + 1]) for t in range(1, size.most)])
                 for count in tally_of(profile, agent, theirs)
             ]
             content.append(-beats(profile, agent, theirs, capped, own, mine))

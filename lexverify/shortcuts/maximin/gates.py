@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 
-from lexverify.logic.circuit import TRUE, Count
+from lexverify.logic.circuit import TRUE, UnaryCount
 from lexverify.logic.profile import Holdings
 from lexverify.logic.rankings import UnknownRankings
 from lexverify.shortcuts.tallies import beats, tally_of
@@ -24,7 +24,7 @@ def is_tied_mms(profile: UnknownRankings, holdings: Holdings, agent: int) -> int
     return -beats(profile, agent, anywhere, share, own, tally_of(profile, agent, own))
 
 
-def _share_tally(profile: UnknownRankings, agent: int) -> list[Count]:
+def _share_tally(profile: UnknownRankings, agent: int) -> list[UnaryCount]:
     """Deal the goods, best first, in rounds to the worst bundles; a full round adds to the share.
 
     When a class ends in mid-round, the bundles that were served are ahead for good.
