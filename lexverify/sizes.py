@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable
 from itertools import product
-from typing import TypeAlias
+from typing import TypeAlias, TypeGuard
 
 from lexverify.errors import InputError
 from lexverify.limits import require_within
@@ -40,13 +40,17 @@ def _parse_range(text: str) -> range:
     return sizes
 
 
+def depends_on_n(goods: SizesLike) -> TypeGuard[str]:
+    return isinstance(goods, str) and "n" in goods
+
+
 def size_pairs(agents: SizesLike, goods: SizesLike) -> list[tuple[int, int]]:
     """Every (n, m), by rising n × m and then n: the order that "smallest" refers to.
 
     A bound on the goods may depend on n, as in "n..n+2" or "n-1..2n".
     """
     ns = parse_sizes(agents)
-    if isinstance(goods, str) and "n" in goods:
+    if depends_on_n(goods):
         require_within(len(ns), MAX_PAIRS, "sizes")
         pairs: list[tuple[int, int]] = []
         for n in ns:

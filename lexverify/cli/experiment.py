@@ -35,7 +35,9 @@ _MOST_ROWS = 30
 )
 @click.option("--paper", is_flag=True, help="Run the paper's study; other options override it.")
 @click.option("-n", "--agents", metavar="SIZES", help="Numbers of agents: 4, 2..6 or 5..100:5.")
-@click.option("-m", "--goods", metavar="SIZES", help="Numbers of items.")
+@click.option(
+    "-m", "--goods", metavar="SIZES", help="Numbers of items, which may depend on n: n..2n."
+)
 @click.option(
     "--phi",
     metavar="LIST",

@@ -172,6 +172,8 @@ def _panels(
 def _caption(counts: Sequence[Count], axis: str, noun: str) -> str:
     first = counts[0]
     sizes = {"agents": counted(first.agents, "agent"), "goods": counted(first.goods, noun)}
+    if first.goods != counts[-1].goods:
+        sizes["goods"] = f"{first.goods} to {counts[-1].goods} {noun}s"
     fixed = ", ".join(text for column, text in sizes.items() if column != axis)
     caption = f"{fixed}; {counted(first.samples, 'Mallows profile')} per point; "
     caption += f"{CONFIDENCE:.0%} confidence bands"
@@ -196,7 +198,11 @@ def _draw_exact(panel: Axes, counts: Sequence[Count], axis: str) -> None:
     first, last = getattr(counts[0], axis), getattr(counts[-1], axis)
     sizes = sorted({round(size) for size in np.linspace(first, last, 200).tolist()})
     fixed = {"agents": counts[0].agents, "goods": counts[0].goods}
-    chances = [distinct_tops_chance(**(fixed | {axis: size})) for size in sizes]
+    if axis == "agents" and len({count.goods for count in counts}) > 1:
+        sizes = [count.agents for count in counts]
+        chances = [distinct_tops_chance(count.agents, count.goods) for count in counts]
+    else:
+        chances = [distinct_tops_chance(**(fixed | {axis: size})) for size in sizes]
     look: dict[str, Any] = {"linewidth": 0.9, "marker": "_" if first == last else ""}
     panel.plot(sizes, chances, "k--", label=r"Exact, $\phi$ = 1", **look)
 

@@ -105,7 +105,7 @@ def _format_of(settings: Settings) -> int:
     """Format 1 holds goods and the paper's notions, and earlier releases still open it."""
     names = {name for question in settings.properties for name in question.split("+")}
     is_first = settings.domain == "goods" and all(map(first_release, names - {ONE_GOOD}))
-    return 1 if is_first else FOLDER_FORMAT
+    return 1 if is_first and not isinstance(settings.goods, str) else FOLDER_FORMAT
 
 
 def _take_lock(lock: int, folder: PathLike) -> bool:

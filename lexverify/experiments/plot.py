@@ -34,7 +34,10 @@ def draw_figures(experiment: Experiment, folder: PathLike) -> tuple[Path, ...]:
     from lexverify.experiments.figures import write_figures
 
     settings = experiment.settings
-    varying = [axis for axis in ("goods", "agents", "phi") if len(getattr(settings, axis)) > 1]
+    sizes = settings.sizes
+    agents = len({n for n, _ in sizes})
+    varies = {"goods": len(sizes) > agents, "agents": agents > 1, "phi": len(settings.phi) > 1}
+    varying = [axis for axis in varies if varies[axis]]
     axis = varying[0] if varying else "goods"
     apart = axis == "goods" and "agents" in varying
     noun = Domain(settings.domain).noun

@@ -5,7 +5,7 @@ import os
 from collections.abc import Iterable
 from dataclasses import dataclass, fields
 from functools import lru_cache
-from itertools import product, starmap
+from itertools import product
 from typing import TYPE_CHECKING, Any, NamedTuple, Self, TypeAlias
 
 from lexverify.errors import InputError, require_choice
@@ -20,7 +20,7 @@ from lexverify.properties import (
     load_vocabulary,
     parse_properties,
 )
-from lexverify.sizes import SizesLike, parse_sizes
+from lexverify.sizes import SizesLike, depends_on_n, parse_sizes, size_pairs
 from lexverify.solvers.deadline import Deadline
 from lexverify.wording import quoted
 
@@ -53,7 +53,8 @@ class Settings:
     """Everything that the results depend on. `timeout` is per decision, and None is no limit."""
 
     agents: tuple[int, ...]
-    goods: tuple[int, ...]
+    # Text, if they depend on n.
+    goods: tuple[int, ...] | str
     phi: tuple[float, ...]
     samples: int
     properties: tuple[str, ...]
@@ -83,7 +84,7 @@ class Settings:
         measures, definitions = _parse_measures(properties, Domain(domain), _read_own(define))
         settings = cls(
             tuple(parse_sizes(agents)),
-            tuple(parse_sizes(goods)),
+            goods.replace(" ", "") if depends_on_n(goods) else tuple(parse_sizes(goods)),
             _parse_phi(phi),
             require_whole(samples, "The number of samples", 1),
             measures,
@@ -92,15 +93,24 @@ class Settings:
             domain,
             definitions,
         )
-        require_instance_size(settings.agents[-1], settings.goods[-1], settings.agents[-1])
-        cells = len(settings.agents) * len(settings.goods) * len(settings.phi)
-        require_within(cells, MAX_CELLS, "cells")
+        if not isinstance(settings.goods, str):
+            require_within(len(settings.agents) * len(settings.goods), MAX_CELLS, "cells")
+        sizes = settings.sizes
+        require_within(len(sizes) * len(settings.phi), MAX_CELLS, "cells")
+        for n, m in dict(sizes).items():
+            require_instance_size(n, m, n)
         require_within(settings.samples, MAX_SAMPLES, "samples")
         return settings
 
     @property
+    def sizes(self) -> list[tuple[int, int]]:
+        if isinstance(self.goods, str):
+            return sorted(size_pairs(self.agents, self.goods))
+        return list(product(self.agents, self.goods))
+
+    @property
     def cells(self) -> list[Cell]:
-        return list(starmap(Cell, product(self.agents, self.goods, self.phi)))
+        return [Cell(n, m, phi) for n, m in self.sizes for phi in self.phi]
 
     def to_json(self) -> dict[str, Any]:
         """The domain and the definitions appear only where they are not the default."""

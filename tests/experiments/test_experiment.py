@@ -328,3 +328,20 @@ def test_a_folder_has_the_oldest_format_that_holds_it(tmp_path, own, properties,
 def test_a_question_without_meaning_leaves_no_folder(cli, tmp_path, options, message):
     run = cli("experiment", "-n", 2, "-m", 3, "-o", tmp_path / "new", *options)
     assert (run.code, message in run.err, (tmp_path / "new").exists()) == (2, True, False)
+
+
+def test_goods_that_depend_on_n_pick_cells_of_the_grid(tmp_path):
+    options = {"agents": "2..3", "phi": 1, "samples": 10, "plot": False, "jobs": 1}
+    grid = run_experiment(tmp_path / "grid", goods="2..4", **options).counts
+    band = tuple(count for count in grid if count.agents <= count.goods <= count.agents + 1)
+    assert run_experiment(tmp_path / "band", goods="n .. n+1", **options).counts == band
+    folder = shutil.copytree(FROZEN / "experiment-2-by-n", tmp_path / "old")
+    assert read_experiment(folder).counts == band
+    with pytest.raises(InputError, match=r"goods is n\.\.n\+1 there, not 2,3"):
+        run_experiment(folder, goods="2..3", **options)
+
+
+@pytest.mark.parametrize(("goods", "figures"), [("2n", 2), ("n..n+1", 4)])
+def test_goods_that_depend_on_n_are_drawn(tmp_path, goods, figures):
+    done = run_experiment(tmp_path, agents="2..3", goods=goods, samples=2, properties="ef", jobs=1)
+    assert len(done.figures) == figures
