@@ -76,6 +76,11 @@ def test_the_first_screen(scratch):
     assert install_and_test in (ROOT / ".ci" / "run").read_text()
 
 
+def test_the_readme_shows_the_definition_that_it_runs():
+    (shown,) = blocks(ROOT / "README.md", "python")
+    assert shown in (ROOT / "examples" / "envied.fair").read_text()
+
+
 def test_the_recipe_for_a_new_notion_works(scratch):
     page = ROOT / "docs" / "architecture.md"
     shutil.copytree(ROOT / "lexverify", scratch / "lexverify")
@@ -90,7 +95,9 @@ def test_the_recipe_for_a_new_notion_works(scratch):
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: f"{page.parent.name}/{page.name}")
 def test_links(page):
-    for target, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text()):
+    text = page.read_text()
+    assert not re.search("^(<{7}|>{7})", text, re.M), "A merge was left unfinished."
+    for target, anchor in re.findall(r'(?:\]\(|src=")(?!http)([^)#"]*)#?([^)"]*)[)"]', text):
         path = page.parent / target if target else page
         assert path.exists(), target
         if anchor:
