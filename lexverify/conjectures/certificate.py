@@ -13,7 +13,7 @@ from lexverify.conjectures.cubes import Cube, covers, name_of
 from lexverify.conjectures.formula import ClaimFormula, require_formula_fits
 from lexverify.conjectures.question import Question, questions_for
 from lexverify.conjectures.results import describe_setting
-from lexverify.conjectures.witnesses import Witness
+from lexverify.conjectures.witnesses import read_witness
 from lexverify.formats.atomic import PathLike
 from lexverify.logic.engines import refutation
 from lexverify.logic.problem import ENCODING_VERSION
@@ -175,7 +175,7 @@ def _clauses(question: Question, cube: Cube, entry: dict[str, Any]) -> Clauses:
     problem = formula.problem
     instances = field(entry, "instances", list) if question.encoding > 1 else []
     for record in field(entry, "witnesses", list):
-        witness = Witness.from_json(question, record)
+        witness = read_witness(question, record)
         after = field(record, "after", int) if "after" in record else 0
         replay(problem, instances[len(problem.log) : after])
         formula.add_witness(witness)

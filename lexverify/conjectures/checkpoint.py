@@ -14,7 +14,7 @@ from lexverify.conjectures.certificate import Evidence, file_names
 from lexverify.conjectures.cubes import Cube, Piece, covers, name_of
 from lexverify.conjectures.question import Question
 from lexverify.conjectures.results import SizeResult
-from lexverify.conjectures.witnesses import Witness
+from lexverify.conjectures.witnesses import read_witness
 from lexverify.errors import InputError
 from lexverify.formats.atomic import PathLike, write_atomically
 from lexverify.formats.source import read_text
@@ -141,7 +141,7 @@ def _read_object(path: Path, cure: str) -> dict[str, Any]:
 
 
 def _piece(question: Question, record: Any) -> Piece:
-    witnesses = [Witness.from_json(question, each) for each in record["witnesses"]]
+    witnesses = [read_witness(question, each) for each in record["witnesses"]]
     return Piece(_cube(record["cube"]), tuple(witnesses))
 
 

@@ -6,7 +6,7 @@ from lexverify.conjectures.cubes import Piece, cut
 from lexverify.conjectures.finding import Finder, engine_for
 from lexverify.conjectures.formula import ClaimFormula
 from lexverify.conjectures.question import Candidate, Owners, Question
-from lexverify.conjectures.witnesses import Witness, learn_sequence
+from lexverify.conjectures.witnesses import Deal, Witness, learn_sequence
 from lexverify.errors import InternalError
 from lexverify.logic.engines import Engine
 from lexverify.logic.search import HASTE
@@ -57,19 +57,21 @@ class Refinement:
         """Return the candidate if it is a counterexample, or add witnesses that rule it out."""
         question, parts = self.question, self.question.claim.parts
         instance, allocations = candidate.instance, dict(candidate.allocations)
-        fresh = []
+        found = []
         for part in question.claim.denied:
             owners = None if part in allocations else finder.find(instance, part)
             if owners is not None:
                 allocations[part] = owners
-                witness = Witness(parts.index(part), owners)
-                fresh += [witness] * (witness not in self.witnesses)
+                found.append(Deal(parts.index(part), owners))
         if not question.holds(instance, allocations.__contains__):
             return Candidate(instance, allocations)
+        if question.domain.ranked and question.domain.items == "mixed":
+            found = [finder.left_to_signs(instance, deal) for deal in found]
+        fresh = [witness for witness in found if witness not in self.witnesses]
         if not fresh:
             raise InternalError(f"Refinement at {question.size} made no progress.")
         for witness in fresh:
-            part, owners = parts[witness.part], witness.agents
+            part, owners = parts[witness.part], witness.owners_on(instance)
             if not question.meets(Allocation(instance, owners), part.goal, HASTE):
                 raise InternalError(f"The checkers reject a witness for {part}: {owners}.")
             self._add(witness)
@@ -80,7 +82,7 @@ class Refinement:
     def _learn(self, witness: Witness, instance: Instance) -> None:
         """Look for a sequence each time that the number of profiles served has grown by half."""
         served = self._served.setdefault(witness.part, [])
-        served.append((instance, witness.agents))
+        served.append((instance, witness.owners_on(instance)))
         if len(served) >= self._next_lesson:
             self._next_lesson += self._next_lesson // 2
             sequence = learn_sequence(self.question, witness.part, served)

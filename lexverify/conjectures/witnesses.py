@@ -1,9 +1,10 @@
-"""Witnesses: an allocation, or a picking sequence that gives one on every profile."""
+"""Witnesses: allocations, and simple procedures that give one on every profile."""
 
 import random
 from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from functools import cache
-from typing import Any, NamedTuple
+from typing import Any, TypeAlias
 
 from lexverify.conjectures.question import Owners, Question, masks_of
 from lexverify.errors import InputError
@@ -17,46 +18,58 @@ _SAMPLE = 24
 _MOVES = 400
 
 
-class Witness(NamedTuple):
-    """It meets the goal of the claim's part with this index on some profiles.
+@dataclass(frozen=True)
+class Deal:
+    """The first items go to their `owners`, which without `takers` is all of them.
 
-    Without a `cut`, `agents` are the items' holders. With one they are turns, in each of which an
-    agent takes its favourite free item: of those below the cut, while any is left.
+    Each later item goes to the first of the takers to whom it is a good, or else to the last one.
     """
 
     part: int
-    agents: tuple[int, ...]
-    cut: int | None = None
+    owners: Owners
+    takers: tuple[int, ...] = ()
 
     def to_json(self) -> dict[str, Any]:
-        if self.cut is None:
-            return {"part": self.part, "owners": list(self.agents)}
-        return {"part": self.part, "turns": list(self.agents), "cut": self.cut}
-
-    @classmethod
-    def from_json(cls, question: Question, record: object) -> "Witness":
-        """Any allocation is a sound witness, so it is enough that this is or gives one."""
-        fields = record if isinstance(record, dict) else {}
-        part, cut, what = fields.get("part"), fields.get("cut"), f"A witness for {question.size}"
-        if type(part) is not int or not 0 <= part < len(question.claim.parts):
-            raise InputError(f"{what} names no part of the claim.")
-        agents = fields.get("owners" if cut is None else "turns")
-        allowed = question.holders if cut is None else range(question.n)
-        if (
-            isinstance(agents, list)
-            and len(agents) == question.m
-            and all(type(agent) is int and agent in allowed for agent in agents)
-            and (cut is None or (type(cut) is int and 0 <= cut < question.m))
-        ):
-            return cls(part, tuple(agents), cut)
-        kind = "an" if question.partial else "a complete"
-        wanted = f"{kind} allocation" if cut is None else "a picking sequence"
-        raise InputError(f"{what} is not {wanted} of that size.")
+        record = {"part": self.part, "owners": list(self.owners)}
+        return record | {"takers": list(self.takers)} if self.takers else record
 
     def holdings(self, profile: Profile) -> Holdings:
-        """Its allocation on an unknown profile. Of equal favourites, the first is taken."""
-        if self.cut is None:
-            return profile.fixed_allocation(masks_of(self.agents, profile.n))
+        circuit = profile.circuit
+        holdings = list(map(list, profile.fixed_allocation(masks_of(self.owners, profile.n))))
+        for item in profile.goods[len(self.owners) :]:
+            is_free = TRUE
+            for place, agent in enumerate(self.takers, 1):
+                is_last = place == len(self.takers)
+                wants = TRUE if is_last else profile.prefers(agent, {item: TRUE}, {})
+                takes = circuit.both(is_free, wants)
+                holdings[agent][item] = circuit.either(holdings[agent][item], takes)
+                is_free = circuit.both(is_free, -wants)
+        return holdings
+
+    def owners_on(self, instance: Instance) -> Owners:
+        signs = [(agent, instance.sign_of(agent)) for agent in self.takers]
+        later = (
+            next((agent for agent, sign in signs if sign[item] > 0), self.takers[-1])
+            for item in range(len(self.owners), instance.m)
+        )
+        return (*self.owners, *later)
+
+
+@dataclass(frozen=True)
+class Picking:
+    """In each turn an agent takes its favourite free item: of those below the cut, if any is left.
+
+    Of equal favourites it takes the first.
+    """
+
+    part: int
+    turns: tuple[int, ...]
+    cut: int
+
+    def to_json(self) -> dict[str, Any]:
+        return {"part": self.part, "turns": list(self.turns), "cut": self.cut}
+
+    def holdings(self, profile: Profile) -> Holdings:
         circuit, free = profile.circuit, [TRUE] * profile.m
         holdings = [[FALSE] * profile.m for _ in profile.agents]
 
@@ -65,7 +78,7 @@ class Witness(NamedTuple):
                 return -profile.prefers(agent, {h: TRUE}, {g: TRUE})
             return profile.prefers(agent, {g: TRUE}, {h: TRUE})
 
-        for turn, agent in enumerate(self.agents):
+        for turn, agent in enumerate(self.turns):
             pool = self._pool(turn)
             favourites = [
                 circuit.all(
@@ -80,22 +93,46 @@ class Witness(NamedTuple):
         return holdings
 
     def owners_on(self, instance: Instance) -> Owners:
-        if self.cut is None:
-            return self.agents
         owners = [NOBODY] * instance.m
-        for turn, agent in enumerate(self.agents):
+        for turn, agent in enumerate(self.turns):
             free = (g for g in self._pool(turn) if owners[g] == NOBODY)
             owners[min(free, key=instance.liking_of(agent).__getitem__)] = agent
         return tuple(owners)
 
     def _pool(self, turn: int) -> range:
-        cut = self.cut or 0
-        return range(cut) if turn < cut else range(cut, len(self.agents))
+        return range(self.cut) if turn < self.cut else range(self.cut, len(self.turns))
+
+
+# Its allocation meets the goal of the claim's part with the index `part`, on some profiles.
+Witness: TypeAlias = Deal | Picking
+
+
+def read_witness(question: Question, record: object) -> Witness:
+    """Any allocation is a sound witness, so it is enough that this gives one on every profile."""
+    fields, m, agents = record if isinstance(record, dict) else {}, question.m, range(question.n)
+    part, what = fields.get("part"), f"A witness for {question.size}"
+    if type(part) is not int or not 0 <= part < len(question.claim.parts):
+        raise InputError(f"{what} names no part of the claim.")
+    if "turns" in fields:
+        turns, cut = fields["turns"], fields.get("cut")
+        if not (_lists(turns, agents) and len(turns) == m and _lists([cut], range(m))):
+            raise InputError(f"{what} is not a picking sequence of that size.")
+        return Picking(part, tuple(turns), fields["cut"])
+    owners, takers = fields.get("owners", ()), fields.get("takers", [])
+    is_listed = _lists(owners, question.holders) and _lists(takers, agents)
+    if is_listed and (len(owners) < m if takers else len(owners) == m):
+        return Deal(part, tuple(owners), tuple(takers))
+    kind = "an" if question.partial else "a complete"
+    raise InputError(f"{what} is not {kind} allocation of that size.")
+
+
+def _lists(numbers: object, allowed: range) -> bool:
+    return isinstance(numbers, list) and all(type(x) is int and x in allowed for x in numbers)
 
 
 def learn_sequence(
     question: Question, part: int, served: Sequence[tuple[Instance, Owners]]
-) -> Witness | None:
+) -> Picking | None:
     """Climb from the allocations that served these profiles to one sequence that serves most."""
     rng, goal, m = random.Random(len(served)), question.claim.parts[part].goal, question.m
     sample = rng.sample(served, min(_SAMPLE, len(served)))
@@ -104,7 +141,7 @@ def learn_sequence(
     def fails(index: int, owners: Owners) -> bool:
         return not question.meets(Allocation(sample[index][0], owners), goal, HASTE)
 
-    def misses(witness: Witness, most: int) -> int:
+    def misses(witness: Picking, most: int) -> int:
         """How many profiles it fails, counted only until that is past `most`."""
         count = 0
         for index, (instance, _) in enumerate(sample):
@@ -113,18 +150,18 @@ def learn_sequence(
                 break
         return count
 
-    def neighbour(witness: Witness) -> Witness:
-        turns, first, second = list(witness.agents), rng.randrange(m), rng.randrange(m)
+    def neighbour(witness: Picking) -> Picking:
+        turns, first, second = list(witness.turns), rng.randrange(m), rng.randrange(m)
         move = rng.randrange(8)
         if move == 0:
-            return witness._replace(cut=first)
+            return replace(witness, cut=first)
         if move < 3:
             turns[first] = rng.randrange(question.n)
         else:
             turns.insert(second, turns.pop(first))
-        return witness._replace(agents=tuple(turns))
+        return replace(witness, turns=tuple(turns))
 
-    starts = [Witness(part, tuple([max(0, a) for a in o]), rng.randrange(m)) for _, o in sample]
+    starts = [Picking(part, tuple([max(0, a) for a in o]), rng.randrange(m)) for _, o in sample]
     best, fewest = starts[0], len(sample)
     for move in range(_MOVES):
         tried = starts[move] if move < len(starts) else neighbour(best)

@@ -6,7 +6,7 @@ from lexverify.certificates.refutation import refutation_files
 from lexverify.certificates.verify import verify
 from lexverify.conjectures.formula import ClaimFormula
 from lexverify.conjectures.sweep import conjecture
-from lexverify.conjectures.witnesses import Witness
+from lexverify.conjectures.witnesses import Deal
 from lexverify.errors import InputError
 from lexverify.solvers import sat
 
@@ -100,7 +100,7 @@ def test_a_false_claim_is_rejected_even_with_its_own_formula(folder):
     everything = [(a, b, c) for a in (0, 1) for b in (0, 1) for c in (0, 1)]
     formula = ClaimFormula(question_of(str(claim), 2, 3))
     for owners in everything:
-        formula.add_witness(Witness(0, owners))
+        formula.add_witness(Deal(0, owners))
     proof = (folder / "proof-2x3.drat").read_text()
     for stale in folder.glob("*-2x*"):
         stale.unlink()

@@ -1,4 +1,4 @@
-"""Picking sequences as witnesses."""
+"""Procedures as witnesses."""
 
 import json
 import random
@@ -8,7 +8,7 @@ import pytest
 from lexverify import Instance, conjecture, verify
 from lexverify.conjectures.formula import unknown_problem
 from lexverify.conjectures.question import owners_of
-from lexverify.conjectures.witnesses import Witness
+from lexverify.conjectures.witnesses import Deal, Picking, read_witness
 from lexverify.errors import InputError
 from lexverify.logic.engines import SatEngine
 
@@ -17,12 +17,13 @@ from support import question_of
 
 @pytest.mark.parametrize("items", ["goods", "chores", "mixed"])
 @pytest.mark.parametrize("ties", [False, True])
-def test_a_sequence_gives_the_same_complete_allocation_as_gates_and_when_run(items, ties):
+def test_a_procedure_gives_the_same_complete_allocation_as_gates_and_when_run(items, ties):
     rng, question = random.Random(0), question_of("exists(ef)", 3, 5, ties, items=items)
     profile = unknown_problem(question, shortcuts=True, in_order=False).profile
     engine = SatEngine(profile.circuit.cnf)
-    for _ in range(30):
-        witness = Witness(0, tuple(rng.choices(range(3), k=5)), rng.randrange(5))
+    for turn in range(40):
+        agents, cut = tuple(rng.choices(range(3), k=5)), rng.randrange(5)
+        witness = Picking(0, agents, cut) if turn % 2 else Deal(0, agents[:cut], agents[cut:])
         rows = [rng.choices(range(3), k=5) if ties else rng.sample(range(5), 5) for _ in range(3)]
         ranks = [[sorted(set(row)).index(rank) for rank in row] for row in rows]
         of_class = rng.choices({"goods": [1], "chores": [-1], "mixed": [1, -1]}[items], k=5)
@@ -35,7 +36,7 @@ def test_a_sequence_gives_the_same_complete_allocation_as_gates_and_when_run(ite
         ]
         assert sum(masks) == 0b11111
         assert owners_of(masks, 5) == witness.owners_on(instance)
-        assert Witness.from_json(question, witness.to_json()) == witness
+        assert read_witness(question, witness.to_json()) == witness
     engine.close()
 
 
@@ -47,10 +48,32 @@ def test_a_learnt_sequence_replaces_hundreds_of_allocations(tmp_path):
     assert size.witnesses < 200
 
 
+@pytest.mark.parametrize("shortcuts", [True, False])
+def test_a_few_deals_serve_all_signs(tmp_path, shortcuts):
+    options = {"domain": "mixed", "certificate": tmp_path, "shortcuts": shortcuts}
+    (size,) = conjecture("exists(efx)", 2, 6, **options).sizes
+    assert size.answer == verify(tmp_path).answer == "yes"
+    assert size.witnesses < 16
+
+
+@pytest.mark.parametrize(
+    "record",
+    [
+        {"owners": [0], "takers": []},
+        {"owners": [0], "takers": [0, -1]},
+        {"owners": [0, 1, 0, 1], "takers": [0]},
+        {"takers": [0]},
+    ],
+)
+def test_a_deal_that_gives_no_allocation_is_refused(record):
+    with pytest.raises(InputError, match="not an allocation"):
+        read_witness(question_of("exists(ef)", 2, 3, partial=True), {"part": 0} | record)
+
+
 @pytest.mark.parametrize(
     "change", [{"cut": 3}, {"cut": -1}, {"cut": True}, {"turns": [0, 1]}, {"turns": [0, 1, -1]}]
 )
-def test_a_record_that_gives_no_allocation_is_refused(change):
+def test_a_sequence_that_gives_no_allocation_is_refused(change):
     question = question_of("exists(ef)", 2, 3, partial=True)
     with pytest.raises(InputError, match="not a picking sequence"):
-        Witness.from_json(question, {"part": 0, "turns": [0, 1, 0], "cut": 1} | change)
+        read_witness(question, {"part": 0, "turns": [0, 1, 0], "cut": 1} | change)
