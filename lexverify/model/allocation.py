@@ -10,7 +10,7 @@ from lexverify.model.dealing import Dealing
 from lexverify.model.feasible import bundles_are_feasible, free_places, open_place, places_of
 from lexverify.model.instance import Instance, InstanceLike, as_instance
 from lexverify.model.rankings import Name, find_name
-from lexverify.model.valuation import mask_of, members_of
+from lexverify.model.valuation import mask_of
 from lexverify.wording import quoted
 
 NOBODY = -1
@@ -46,11 +46,6 @@ class Allocation(Mapping[str, list[str]]):
             for good_name in bundle:
                 dealing.give(agent, find_name(good_name, instance.good_index, "good"))
         return cls.from_indices(instance, dealing.bundles)
-
-    @classmethod
-    def from_masks(cls, instance: Instance, masks: Sequence[int]) -> Self:
-        """Build from each agent's set of items."""
-        return cls.from_indices(instance, map(members_of, masks))
 
     @classmethod
     def from_indices(cls, instance: Instance, bundles: Iterable[Iterable[int]]) -> Self:

@@ -11,8 +11,6 @@ from lexverify.shortcuts.rank_maximal.clauses import require_rm
 from lexverify.shortcuts.signed import clauses as signed
 from lexverify.shortcuts.table import (
     Shortcut,
-    capped,
-    capped_rankings,
     lookup,
     ranked,
     ranked_chores,
@@ -20,19 +18,7 @@ from lexverify.shortcuts.table import (
     strict_chores,
 )
 
-
-def _capped(kind: str) -> Callable[..., None]:
-    """These need the compiler's circuit and SciPy, so they load on first use."""
-
-    def require(*arguments: object) -> None:
-        from lexverify.shortcuts.capped import clauses
-
-        clauses.CLAUSES[kind](*arguments)
-
-    return require
-
-
-# Each takes an AllocationFormula; or, with places or caps, a profile, its holdings and agents.
+# Each takes an AllocationFormula.
 CLAUSES: list[Shortcut[Callable[..., None]]] = [
     Shortcut("ef", ranked_goods, require_ef),
     Shortcut("efx", ranked_goods, require_efx),
@@ -40,8 +26,6 @@ CLAUSES: list[Shortcut[Callable[..., None]]] = [
     Shortcut("mms", ranked_goods, require_mms),
     Shortcut("po", ranked_goods, require_po),
     Shortcut("rm", ranked_goods, require_rm),
-    *(Shortcut(kind, capped_rankings, _capped(kind)) for kind in ("ef", "efx", "efK", "po")),
-    Shortcut("rm", capped, _capped("rm")),
     Shortcut("ef", strict_chores, signed.require_ef),
     Shortcut("efx", strict_chores, signed.require_efx),
     Shortcut("efK", strict_chores, signed.require_efk),
@@ -53,4 +37,9 @@ CLAUSES: list[Shortcut[Callable[..., None]]] = [
 
 @cache
 def find_clauses(kind: str, domain: Domain) -> Callable[..., None] | None:
+    if domain.capped:
+        # These need the compiler's circuit and SciPy, which are slow to import.
+        from lexverify.shortcuts.capped.clauses import CAPPED_CLAUSES
+
+        return lookup(CAPPED_CLAUSES, kind, domain)
     return lookup(CLAUSES, kind, domain)

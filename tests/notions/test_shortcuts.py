@@ -18,7 +18,7 @@ from lexverify.model.domain import ITEM_KINDS, Domain
 from lexverify.notions.formulas import Name, Not
 from lexverify.properties import Property
 from lexverify.properties.compound import Compound
-from lexverify.shortcuts.checkers import CHECKERS
+from lexverify.shortcuts.checkers import all_checkers
 from lexverify.shortcuts.clauses import CLAUSES
 from lexverify.shortcuts.gates import GATES
 
@@ -75,7 +75,7 @@ def test_clauses_on_all_allocations(require, wanted, domain):
             assert counts[0] == counts[1]
 
 
-@pytest.mark.parametrize(("checker", "wanted", "domain"), cases(CHECKERS))
+@pytest.mark.parametrize(("checker", "wanted", "domain"), cases(all_checkers()))
 def test_a_checker_on_drawn_allocations(checker, wanted, domain):
     rng, bare = random.Random(wanted.name), wanted.without_shortcuts()
     for n, m in [(1, 2), (2, 4), (3, 2), (3, 4), (3, 4), (3, 5)]:

@@ -6,6 +6,7 @@ from functools import partial
 
 from lexverify import Allocation, Instance, check
 from lexverify.model.feasible import every_allocation
+from lexverify.model.valuation import members_of
 from lexverify.shortcuts.capped import envy, pareto, rank_maximal
 
 from capped import Naive, random_capped
@@ -39,7 +40,7 @@ def test_checkers_agree_with_the_definitions(seeds=range(100)):
         fullest = sorted(naive.feasible, key=lambda masks: -sum(map(int.bit_count, masks)))[:30]
         best = max(naive.feasible, key=naive.signature)
         for masks in {best, rng.choice(naive.feasible), *rng.choices(fullest, k=6)}:
-            allocation = Allocation.from_masks(instance, masks)
+            allocation = Allocation.from_indices(instance, map(members_of, masks))
             found = {name: find(instance, allocation) for name, find in CHECKERS.items()}
             for name, violation in found.items():
                 assert (violation is None) == naive.holds(name, masks), (seed, name, masks)
@@ -68,7 +69,7 @@ def test_each_shortcut_says_what_the_catalogue_does(seeds=range(40)):
         )
         for instance in ranked, valued:
             for masks in rng.choices(list(every_allocation(instance, seed % 4 == 0)), k=2):
-                allocation = Allocation.from_masks(instance, masks)
+                allocation = Allocation.from_indices(instance, map(members_of, masks))
                 fast, slow = (
                     check(instance, allocation, names, shortcuts=way).violations
                     for way in (True, False)

@@ -7,6 +7,7 @@ import pytest
 
 from lexverify import Allocation, InputError, Instance, InternalError
 from lexverify.model import feasible
+from lexverify.model.valuation import members_of
 
 from capped import naive_complete, naive_feasible, random_capped
 
@@ -24,7 +25,9 @@ def test_enumeration_and_tests_agree_with_brute_force():
         for masks in product(range(1 << instance.m), repeat=instance.n):
             assert feasible.is_feasible(instance, masks) == (masks in every)
         for masks in every:
-            assert Allocation.from_masks(instance, masks).is_complete == (masks in complete)
+            assert Allocation.from_indices(instance, map(members_of, masks)).is_complete == (
+                masks in complete
+            )
 
 
 @pytest.mark.parametrize(("partial", "count"), [(False, 3**4), (True, 4**4)])
@@ -32,7 +35,9 @@ def test_without_caps_each_good_goes_to_one_agent(partial, count):
     every = list(feasible.every_allocation(BIDS, partial))
     assert len(set(every)) == len(every) == count
     assert feasible.count_allocations_at_most(BIDS, partial) == count
-    assert all(Allocation.from_masks(BIDS, masks).masks == masks for masks in every)
+    assert all(
+        Allocation.from_indices(BIDS, map(members_of, masks)).masks == masks for masks in every
+    )
     assert sum(feasible.is_complete(BIDS, masks) for masks in every) == 3**4
 
 

@@ -13,6 +13,7 @@ from lexverify.logic.known import KnownProfile
 from lexverify.logic.numbers import majority
 from lexverify.logic.profile import Holdings, Members, sparse
 from lexverify.shortcuts.capped.leeway import leeway
+from lexverify.shortcuts.table import Shortcut, capped, capped_rankings
 
 
 def require_rm(profile: KnownProfile, holdings: Holdings, agents: Sequence[int]) -> None:
@@ -108,10 +109,10 @@ def _exceeds(circuit: Circuit, first: Sequence[int], second: Sequence[int]) -> i
     return reduce(lambda so_far, pair: majority(circuit, pair[0], -pair[1], so_far), bits, FALSE)
 
 
-CLAUSES: dict[str, Callable[..., None]] = {
-    "ef": require_efk,
-    "efx": require_efx,
-    "efK": require_efk,
-    "po": require_po,
-    "rm": require_rm,
-}
+CAPPED_CLAUSES: list[Shortcut[Callable[..., None]]] = [
+    Shortcut("ef", capped_rankings, require_efk),
+    Shortcut("efx", capped_rankings, require_efx),
+    Shortcut("efK", capped_rankings, require_efk),
+    Shortcut("po", capped_rankings, require_po),
+    Shortcut("rm", capped, require_rm),
+]
