@@ -12,9 +12,10 @@ from lexverify.algorithms.mixed import double_round_robin
 from lexverify.algorithms.searching import Floats, Grievance
 from lexverify.model.allocation import Allocation
 from lexverify.model.instance import Instance
+from lexverify.model.valuation import whole_rows
 from lexverify.shortcuts.signed.maximin import ShareBounds, share_bounds
 from lexverify.shortcuts.signed.pareto import improved
-from lexverify.shortcuts.signed.targets import OutOfSteps, TargetSearch, tight_weights, whole_rows
+from lexverify.shortcuts.signed.targets import OutOfSteps, TargetSearch, tight_weights
 
 # The notions that follow from EF1, and from EFX. For any other, EF is the best bet.
 _MET_BY_EF1 = re.compile("ef[1-9][0-9]*|eef1|m1s|prop1")

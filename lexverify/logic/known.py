@@ -20,13 +20,14 @@ class KnownProfile(Profile):
         size = instance.n, instance.m
         super().__init__(circuit, *size, instance.domain, partial=partial, theory=theory)
         self.instance = instance
-        self._valuation = Valuation(instance)
+        self._valuation, self._whole = Valuation(instance), Valuation(instance, whole=True)
         self.caps = caps_of(instance)
         self._signs: dict[int, Sequence[int]] = {}
 
     def prefers(self, agent: int, first: Members, second: Members) -> int:
         if self.domain.additive or self.arithmetic.theory:
-            return -self.arithmetic.at_least(self.value(agent, second), self.value(agent, first))
+            worths = (self._worth(self._whole, agent, items) for items in (second, first))
+            return -self.arithmetic.at_least(*worths)
         first, second = self._usable(agent, first), self._usable(agent, second)
         circuit, rank = self.circuit, self.instance.rank_of(agent)
         if agent not in self._signs:
@@ -52,7 +53,10 @@ class KnownProfile(Profile):
         return ahead
 
     def value(self, agent: int, items: Members) -> Number:
-        weights = self._valuation.weights(agent)
+        return self._worth(self._valuation, agent, items)
+
+    def _worth(self, valuation: Valuation, agent: int, items: Members) -> Number:
+        weights = valuation.weights(agent)
         usable = self._usable(agent, items)
         terms: Linear = {(literal, ONE): weights[item] for item, literal in usable.items()}
         if len(terms) < len(usable):

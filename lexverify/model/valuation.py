@@ -1,12 +1,15 @@
 """What a set of items is worth, in every domain. A set is a mask: bit g stands for item g."""
 
 from collections.abc import Iterable, Sequence
-from typing import TYPE_CHECKING
+from math import lcm
+from typing import TYPE_CHECKING, TypeAlias
 
 from lexverify.model.instance import Instance
 
 if TYPE_CHECKING:
     from lexverify.model.values import Number
+
+Row: TypeAlias = tuple[int, ...]
 
 
 def mask_of(members: Iterable[int]) -> int:
@@ -22,18 +25,35 @@ def members_of(mask: int) -> list[int]:
     return members
 
 
-class Valuation:
-    """Exact values. For rankings only their order has a meaning, and only within one agent."""
+def whole_rows(instance: Instance) -> Sequence[Row]:
+    """Each agent's additive values, scaled to whole numbers."""
+    if whole_rows not in instance.derived:
+        assert instance.values is not None
+        scales = [lcm(*[value.denominator for value in row]) for row in instance.values]
+        rows = [
+            tuple([value.numerator * (scale // value.denominator) for value in row])
+            for row, scale in zip(instance.values, scales, strict=True)
+        ]
+        instance.derived[whole_rows] = [rows[group] for group in instance.group_of]
+    found: Sequence[Row] = instance.derived[whole_rows]
+    return found
 
-    def __init__(self, instance: Instance) -> None:
-        self.instance = instance
+
+class Valuation:
+    """Exact values. For rankings only their order has a meaning, and only within one agent.
+
+    The same goes for `whole` values, which add up many times faster than fractions.
+    """
+
+    def __init__(self, instance: Instance, *, whole: bool = False) -> None:
+        self.instance, self._whole = instance, whole
         self._weights: dict[int, Sequence[Number]] = {}
 
     def weights(self, agent: int) -> "Sequence[Number]":
         """Each item's value. In a ranking, an item outweighs all items of later classes."""
         instance, group = self.instance, self.instance.group_of[agent]
         if instance.values is not None:
-            return instance.values[group]
+            return whole_rows(instance)[agent] if self._whole else instance.values[group]
         if group not in self._weights:
             weights, signs, later = [0] * instance.m, instance.sign_of(agent), 0
             for tied in reversed(instance.classes_of(agent)):

@@ -35,8 +35,10 @@ class Bindings(list[Any]):
         self.oracle, self.patience = oracle, patience
         self.believed_oracle = False
         if Bindings not in instance.derived:
-            instance.derived[Bindings] = _Values(instance)
-        self.values: _Values = instance.derived[Bindings]
+            instance.derived[Bindings] = [_Values(instance, whole=x) for x in (True, False)]
+        # Within one agent, `values` compare as the stated `numbers` do.
+        self.values: _Values = instance.derived[Bindings][0]
+        self.numbers: _Values = instance.derived[Bindings][1]
 
 
 Oracle: TypeAlias = Callable[[Term, Bindings], Any]
@@ -46,8 +48,8 @@ Closure: TypeAlias = Callable[[Bindings], Any]
 class _Values(dict[tuple[int, int], Any]):
     """`values[agent, mask]`, remembered."""
 
-    def __init__(self, instance: Instance) -> None:
-        self.valuation = Valuation(instance)
+    def __init__(self, instance: Instance, *, whole: bool) -> None:
+        self.valuation = Valuation(instance, whole=whole)
 
     def __missing__(self, key: tuple[int, int]) -> Any:
         if len(self) > _MOST_REMEMBERED:
@@ -125,7 +127,7 @@ def closure(term: Term) -> Closure:
         case Op.SIZE:
             return lambda f: a(f).bit_count()
         case Op.VALUE:
-            return lambda f: f.values[a(f), b(f)]
+            return lambda f: f.numbers[a(f), b(f)]
         case Op.RANK:
             return lambda f: f.instance.liking_of(a(f))[b(f)] + 1
         case Op.ADD:

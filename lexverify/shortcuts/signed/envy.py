@@ -86,7 +86,7 @@ def _judges(
         judges = [agent for agent in _one_of_each(members, bundles) if len(bundles[agent]) >= least]
         if judges:
             # A ranking's values take m² bits, so only one group's are kept at a time.
-            weights = Valuation(instance).weights(judges[0])
+            weights = Valuation(instance, whole=True).weights(judges[0])
             yield from ((agent, weights) for agent in judges)
 
 

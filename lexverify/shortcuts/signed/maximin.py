@@ -6,9 +6,9 @@ from contextlib import suppress
 
 from lexverify.model.allocation import Allocation, names_of
 from lexverify.model.instance import Instance
-from lexverify.model.valuation import Valuation
+from lexverify.model.valuation import Row, Valuation, whole_rows
 from lexverify.shortcuts.maximin.checker import MissedShare
-from lexverify.shortcuts.signed.targets import OutOfSteps, Row, TargetSearch, utilities, whole_rows
+from lexverify.shortcuts.signed.targets import OutOfSteps, TargetSearch, utilities
 
 
 def ranked_share(instance: Instance, agent: int) -> list[int]:

@@ -8,16 +8,11 @@ import numpy as np
 
 from lexverify.model.allocation import NOBODY, Allocation
 from lexverify.model.instance import Instance
+from lexverify.model.valuation import Row, whole_rows
 from lexverify.notions.violation import Violation
 from lexverify.shortcuts.pareto.checker import by_liking, improving_cycle
 from lexverify.shortcuts.signed.exchanges import improving_moves
-from lexverify.shortcuts.signed.targets import (
-    Row,
-    TargetSearch,
-    tight_weights,
-    utilities,
-    whole_rows,
-)
+from lexverify.shortcuts.signed.targets import TargetSearch, tight_weights, utilities
 from lexverify.wording import printable
 
 _MOST_MOVES_SHOWN = 6

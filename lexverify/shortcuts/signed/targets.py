@@ -8,13 +8,10 @@ the same *slack*, so a branch ends once they must exceed it. The weights decide 
 import math
 from bisect import bisect_left
 from collections.abc import Iterator, Sequence
-from typing import TypeAlias
 
 import numpy as np
 
-from lexverify.model.instance import Instance
-
-Row: TypeAlias = tuple[int, ...]
+from lexverify.model.valuation import Row
 
 _MOST_SUMS = 1024
 _MOST_REMEMBERED = 1_000_000
@@ -23,20 +20,6 @@ _WEIGHT_STEPS = 100
 
 class OutOfSteps(Exception):
     """A search with a budget has used it up, and says nothing either way."""
-
-
-def whole_rows(instance: Instance) -> Sequence[Row]:
-    """Each agent's values, scaled to whole numbers."""
-    if whole_rows not in instance.derived:
-        assert instance.values is not None
-        scales = [math.lcm(*(value.denominator for value in row)) for row in instance.values]
-        rows = [
-            tuple([int(value * scale) for value in row])
-            for row, scale in zip(instance.values, scales, strict=True)
-        ]
-        instance.derived[whole_rows] = [rows[group] for group in instance.group_of]
-    found: Sequence[Row] = instance.derived[whole_rows]
-    return found
 
 
 def utilities(rows: Sequence[Row], owners: Sequence[int]) -> list[int]:
