@@ -1,8 +1,10 @@
 """A folder that keeps a sweep's finished cubes: question.json, and one file a cube.
 
-Each file is true on its own and is written whole, so runs that share a folder need no lock.
+Each file is true on its own, is written whole, and holds a digest of its question and its proof. So
+runs that share a folder need no lock, even if they start at once with different questions.
 """
 
+import hashlib
 import json
 import os
 from collections.abc import Mapping
@@ -47,7 +49,11 @@ class Checkpoint:
 
     def save(self, task: Task, outcome: Settled) -> None:
         """Keep a cube that holds, or the pieces of one that was split."""
-        record: dict[str, Any] = {"cube": task.piece.cube, "seconds": round(outcome.seconds, 3)}
+        record: dict[str, Any] = {
+            "question": _digest_of(task.question),
+            "cube": task.piece.cube,
+            "seconds": round(outcome.seconds, 3),
+        }
         if outcome.pieces:
             record["pieces"] = [
                 {"cube": piece.cube, "witnesses": [each.to_json() for each in piece.witnesses]}
@@ -58,7 +64,7 @@ class Checkpoint:
         if outcome.evidence is not None:
             for name, text in outcome.evidence.files.items():
                 write_atomically(self._folder / name, text)
-            record["evidence"] = outcome.evidence.entry
+            record |= {"evidence": outcome.evidence.entry, "files": _digest(outcome.evidence.files)}
         write_atomically(self._path(task), json.dumps(record) + "\n")
 
     def load(self, task: Task) -> Settled | None:
@@ -67,6 +73,8 @@ class Checkpoint:
         if not path.exists():
             return None
         record = _read_object(path, cure)
+        if record.get("question") != _digest_of(task.question):
+            raise InputError(f"{path} is no record of this question at this size. {cure}")
         try:
             # A file may be left from an earlier split, whose own file was deleted.
             is_ours = _cube(record["cube"]) == task.piece.cube
@@ -88,6 +96,9 @@ class Checkpoint:
         if "evidence" not in record or not all(path.is_file() for path in paths):
             return None
         files = {path.name: read_text(path).text for path in paths}
+        # Another run may have put its own proof in their place.
+        if record["files"] != _digest(files):
+            return None
         return Settled(size, evidence=Evidence(dict(record["evidence"]), files))
 
     def _path(self, task: Task) -> Path:
@@ -117,6 +128,17 @@ class Checkpoint:
             )
 
 
+def require_apart(checkpoint: object, certificate: PathLike) -> None:
+    """A certificate replaces its whole folder, and would be refused there only after the work."""
+    if isinstance(checkpoint, str | os.PathLike):
+        inner, outer = (Path(os.path.realpath(folder)) for folder in (checkpoint, certificate))
+        if inner.is_relative_to(outer):
+            raise InputError(
+                f"{certificate} may hold only the certificate. Name a folder outside it for the "
+                "checkpoint."
+            )
+
+
 def _described(question: Question) -> dict[str, Any]:
     return {
         "claim": str(question.claim),
@@ -127,6 +149,14 @@ def _described(question: Question) -> dict[str, Any]:
         "shortcuts": question.shortcuts,
         "encoding": question.encoding,
     }
+
+
+def _digest_of(question: Question) -> str:
+    return _digest(_described(question) | {"agents": question.n, "goods": question.m})
+
+
+def _digest(content: Mapping[str, Any]) -> str:
+    return hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()
 
 
 def _read_object(path: Path, cure: str) -> dict[str, Any]:

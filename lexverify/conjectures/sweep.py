@@ -18,6 +18,7 @@ from lexverify.conjectures.all_sizes import (
 from lexverify.conjectures.backends import BACKENDS, Settled, Task
 from lexverify.conjectures.backlog import run_sizes, with_splitting
 from lexverify.conjectures.certificate import write_claim_certificate
+from lexverify.conjectures.checkpoint import require_apart
 from lexverify.conjectures.question import Question, questions_for
 from lexverify.conjectures.results import SizeResult, Sweep, SweepInterrupted
 from lexverify.errors import InputError, TimedOut, require_choice
@@ -98,6 +99,7 @@ def conjecture(
         require_portable(questions[0].properties)
     if certificate is not None:
         require_free_folder(certificate)
+        require_apart(checkpoint, certificate)
 
     tasks = [Task(each, backend, solver, count, certify and not all_sizes) for each in questions]
     tasks = with_splitting(tasks, split_after, checkpoint, alone=jobs == 1 and scheduler is None)

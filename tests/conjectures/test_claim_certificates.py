@@ -38,9 +38,9 @@ def test_a_claim_that_holds_verifies_without_a_solver(tmp_path, monkeypatch, cla
     assert verification.trusted
 
 
-@pytest.mark.parametrize("name", ["claim-1-strict", "claim-1-forall", "claim-1-ties"])
-def test_frozen_certificates_verify(name):
-    assert verify(FROZEN / name).answer == "yes"
+@pytest.mark.parametrize("folder", sorted(FROZEN.glob("claim-*")), ids=lambda path: path.name)
+def test_frozen_certificates_verify(folder):
+    assert verify(folder).answer == "yes"
 
 
 def test_no_certificate_unless_the_claim_holds(tmp_path):

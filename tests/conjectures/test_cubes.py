@@ -1,15 +1,18 @@
 """Splitting one size: the cubes, the checkpoint that keeps them, and their certificate."""
 
+import shutil
 from itertools import combinations, product
 
 import pytest
 
 from lexverify.certificates.verify import verify
 from lexverify.conjectures import backlog, refinement
-from lexverify.conjectures.cubes import covers
+from lexverify.conjectures.cubes import covers, path_of
 from lexverify.conjectures.sweep import conjecture
 from lexverify.errors import InputError
 from lexverify.solvers.sat import OutOfTime, SatSolver
+
+from support import FROZEN, edit
 
 HOLDS = "exists(ef1 & po & mms)"
 
@@ -86,7 +89,9 @@ def test_a_solver_stops_when_its_time_is_up_and_can_go_on():
 )
 def test_the_answer_depends_neither_on_splitting_nor_on_the_workers(claim, options):
     def answers(**more):
-        sizes = split(claim, "2..3", "2..3", **options | more).sizes
+        # Enumerating the signs of three agents takes too long.
+        agents = 2 if options.get("domain") == "mixed" else "2..3"
+        sizes = split(claim, agents, "2..3", **options | more).sizes
         return [(size.agents, size.goods, size.answer) for size in sizes]
 
     assert answers() == answers(jobs=2) == answers(split_after=None, backend="enumerate")
@@ -156,3 +161,79 @@ def test_a_checkpoint_knows_its_definitions(tmp_path):
         split("exists(mine)", 2, 1, **options)
     with pytest.raises(InputError, match="other files"):
         split(checkpoint=tmp_path)
+
+
+@pytest.mark.parametrize(
+    "other",
+    [{"claim": "exists(ef1)"}, {"goods": 2}, {"agents": 1}, {"ties": False}, {"domain": "chores"}],
+)
+def test_a_cube_of_another_question_is_never_taken_for_this_one(tmp_path, other):
+    """It gets there if two runs start in one folder at once, or if folders are merged."""
+    split(goods=1, checkpoint=tmp_path / "ours")
+    split(**{"goods": 1, **other}, checkpoint=tmp_path / "theirs")
+    (record,) = (tmp_path / "theirs").glob("?x?.json")
+    shutil.copy(record, tmp_path / "ours" / "2x1.json")
+    with pytest.raises(InputError, match="no record of this question"):
+        split(goods=1, checkpoint=tmp_path / "ours")
+
+
+@pytest.mark.parametrize("inner", [".", "kept"])
+def test_a_checkpoint_in_the_certificate_is_refused_before_the_search(tmp_path, inner):
+    with pytest.raises(InputError, match="outside it"):
+        split(certificate=tmp_path, checkpoint=tmp_path / inner, on_size=pytest.fail)
+
+
+@pytest.mark.parametrize("spoilt", [None, "formula-2x4-00.cnf", "proof-2x4-00.drat"])
+def test_a_frozen_checkpoint_resumes_and_replaces_a_spoilt_proof(tmp_path, attempts, spoilt):
+    kept = shutil.copytree(FROZEN / "checkpoint-1", tmp_path / "kept")
+    if spoilt:
+        (kept / spoilt).write_text("1 0\n")
+    split("exists(efx)", 2, 4, checkpoint=kept, certificate=tmp_path / "proof")
+    assert verify(tmp_path / "proof").answer == "yes"
+    starts = {path_of(cube)[:2] for cube in attempts}
+    assert starts == {"10", "11"} | ({"00"} if spoilt else set())
+
+
+def on_another_variable(variable):
+    def change(cubes):
+        for each in cubes:
+            each["cube"][0] = variable if each["cube"][0] > 0 else -variable
+
+    return change
+
+
+@pytest.mark.parametrize(
+    ("change", "cause"),
+    [
+        (list.pop, "do not cover"),
+        (list.clear, "do not cover"),
+        (lambda cubes: cubes.append(cubes[0]), "do not cover"),
+        (lambda cubes: cubes.__setitem__(0, cubes[1]), "do not cover"),
+        (lambda cubes: cubes[0]["cube"].pop(), "do not cover"),
+        (lambda cubes: cubes[0]["cube"].append(2), "do not cover"),
+        (lambda cubes: cubes[0]["cube"].reverse(), "do not cover"),
+        (lambda cubes: cubes[0]["cube"].append(True), "not a list of signed"),
+        (lambda cubes: cubes[0].pop("cube"), "is missing"),
+        (lambda cubes: cubes[0]["witnesses"].clear(), "not the encoding"),
+        (on_another_variable(2), "not the encoding"),
+        (on_another_variable(1), "fixes no variable"),
+        (on_another_variable(999), "fixes no variable"),
+    ],
+)
+def test_a_certificate_with_a_cube_missing_or_altered_is_rejected(tmp_path, change, cause):
+    folder = shutil.copytree(FROZEN / "claim-2-cubes", tmp_path / "c")
+    edit(folder, lambda manifest: change(manifest["sizes"][0]["cubes"]))
+    verification = verify(folder)
+    assert verification.answer == "no"
+    assert cause in verification.cause
+
+
+def test_each_cube_needs_its_own_files(tmp_path):
+    folder = shutil.copytree(FROZEN / "claim-2-cubes", tmp_path / "c")
+    for pattern in "proof-*", "formula-*":
+        first, *others = sorted(folder.glob(pattern))
+        for path in others:
+            text = path.read_text()
+            path.write_text("" if pattern == "proof-*" else first.read_text())
+            assert path.name in verify(folder).cause
+            path.write_text(text)
