@@ -5,11 +5,13 @@ import shutil
 import subprocess
 import unicodedata
 from dataclasses import replace
+from itertools import product
 
 import pytest
 
 from lexverify import (
     Allocation,
+    Definitions,
     InputError,
     Instance,
     LimitError,
@@ -79,16 +81,33 @@ def test_what_each_command_writes(cli, compiled, tmp_path):
 
 
 def test_a_proof_with_signs_and_ties(compiled):
-    search = search_mechanisms("rm+sp", 2, 3, explain=True)
+    search = search_mechanisms("rm+sp", 2, 3, explain=True, domain="chores")
     proof = replace(
         search.explanation,
         rankings=dict.fromkeys(search.explanation.rankings, "-a+(bc) a(bc)"),
         steps=("  " * 12 + "if a2 reports +b-(ac), a2 gets {} at P1 in a|-.",),
     )
     text = render_latex(replace(search, explanation=proof))
-    assert r"${a^{-} \succ b^{+} \sim c^{+}}$ & ${a \succ b \sim c}$" in text
-    assert r"reports ${b^{+} \succ a^{-} \sim c^{-}}$, $a_{2}$ gets $\emptyset$ at" in text
     compiled(text)
+    text = text.replace(r"\mathrel\triangleright", ">")
+    assert r"${a^{-} > b^{+} \sim c^{+}}$ & ${a^{+} > b^{+} \sim c^{+}}$" in text
+    assert r"reports ${b^{+} > a^{-} \sim c^{-}}$, $a_{2}$ gets $\emptyset$ at" in text
+
+
+def test_own_axioms_are_named_alike_throughout_a_proof():
+    own = Definitions("def é_1(A):\n return rm(A)\ndef my_ef(A, i):\n return ef(A, i)")
+    text = render_latex(search_mechanisms("sp, é_1, ef1 | my_ef", 2, 3, explain=True, define=own))
+    assert text.count(r"\'{e}\_1+(EF1 \textbar{} my\_ef)") == 2
+
+
+def test_wide_letters_stay_on_the_page(compiled):
+    fragments = []
+    for letter, length in product("aWЖ", (2, 4, 7, 11, 16, 45)):
+        names = [letter * length + str(at) for at in range(3)]
+        ranked = Instance.from_preferences(dict.fromkeys(names[:2], names))
+        valued = Instance.from_values({name: dict.fromkeys(names, 1) for name in names[:2]})
+        fragments += (render_latex(check(each, {names[0]: names})) for each in (ranked, valued))
+    assert "Overfull" not in compiled(*fragments)
 
 
 def test_only_a_ranking_in_a_reason_gets_relations():
@@ -117,9 +136,9 @@ def test_nothing_to_show_writes_nothing(cli, tmp_path):
 
 def test_boxes_signs_and_values(tmp_path):
     write_allocation(Allocation.from_bundles(SIGNED, {"p": ["y"], "q": ["x"]}), tmp_path / "a.tex")
-    text = (tmp_path / "a.tex").read_text()
-    assert r"p: & x$^{-}$ & $\succ$ & \lvheld{y$^{+}$} & $\sim$ & z$^{+}$ \\" in text
-    assert r"q: & z$^{+}$ & $\succ$ & y$^{+}$ & $\succ$ & (\lvheld{x$^{+}$}) \\" in text
+    text = (tmp_path / "a.tex").read_text().replace(r"$\triangleright$", ">")
+    assert r"p: & x$^{-}$ & > & \lvheld{y$^{+}$} & $\sim$ & z$^{+}$ \\" in text
+    assert r"q: & z$^{+}$ & > & y$^{+}$ & > & (\lvheld{x$^{+}$}) \\" in text
     assert "Nobody holds z." in text
     text = render_latex(Allocation.from_bundles(VALUED, {"p": ["y"], "q": ["x"]}))
     assert r"p & $7$ & \lvheld{$-2.5$} \\" in text and r"q & \lvheld{$1/3$} & $0$ \\" in text

@@ -98,10 +98,11 @@ def _prose(lines: Iterable[str], instance: Instance, depth: int) -> Iterator[tup
     Where a name has one of these signs, a sentence cannot be taken apart, and stays as it is.
     """
     is_clear = set('">~').isdisjoint("".join(instance.agents + instance.goods))
+    before = " ≻ " if instance.signs is None else " ▷ "
     for line in lines:
         text = line.lstrip(" ")
         parts = re.split(r'"([^"]*)"', text) if is_clear else [text]
         for at, part in enumerate(parts):
-            words = part.replace(" > ", " ≻ ").replace(" ~ ", " ∼ ") if is_clear else part
+            words = part.replace(" > ", before).replace(" ~ ", " ∼ ") if is_clear else part
             parts[at] = typewritten(part) if at % 2 else escaped(words)
         yield depth + (len(line) - len(text)) // 2, "".join(parts)

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from lexverify.latex.layout import PAGE_LINES, PAGE_WIDTH, indented, paragraph, runs_within, tabular
-from lexverify.latex.text import escaped
+from lexverify.latex.text import escaped, printed_length
 from lexverify.limits import require_within
 from lexverify.model.allocation import Allocation
 from lexverify.model.instance import Instance
@@ -14,6 +14,11 @@ from lexverify.wording import counted
 # TeX's memory holds a paragraph whole, and its lengths end at six metres.
 MAX_ITEMS = 2_000
 MAX_NAME_LENGTH = 1_000
+
+# The first chore is the worst, so the sign for "is preferred to" would mislead.
+SIGNS_LEGEND = (
+    r"Here $\triangleright$ means ``matters more than''; $+$ marks a good and $-$ a chore."
+)
 
 _LONGEST_BOXED = 40
 # A table of values that would come in more parts is set as paragraphs.
@@ -25,7 +30,7 @@ class _Entry(NamedTuple):
 
     joint: str
     latex: str
-    width: int
+    width: float
 
 
 def profile_blocks(instance: Instance, allocation: Allocation | None = None) -> Iterator[str]:
@@ -58,18 +63,19 @@ def _rankings(instance: Instance, names: list[str], held: Sequence[set[int]]) ->
 def _ranking(instance: Instance, agent: int, names: list[str], held: set[int]) -> Iterator[_Entry]:
     """What the agent left out is shown only if it holds it, in parentheses."""
     rank, signs, previous = instance.rank_of(agent), instance.sign_of(agent), -1
+    before = r"$\succ$" if instance.signs is None else r"$\triangleright$"
     for item in instance.order_of(agent):
         is_unranked = instance.is_unranked(agent, item)
         if is_unranked and item not in held:
             continue
-        latex, width = names[item], len(instance.goods[item])
+        latex, width = names[item], printed_length(instance.goods[item])
         if instance.signs is not None:
             latex, width = latex + ("$^{+}$" if signs[item] > 0 else "$^{-}$"), width + 1
         if item in held:
             latex, width = _boxed(latex, width), width + 1
         if is_unranked:
             latex, width = f"({latex})", width + 2
-        yield _Entry(r"$\sim$" if rank[item] == previous else r"$\succ$", latex, width)
+        yield _Entry(r"$\sim$" if rank[item] == previous else before, latex, width)
         previous = rank[item]
 
 
@@ -80,9 +86,10 @@ def _values(instance: Instance, names: list[str], held: Sequence[set[int]]) -> s
         for agent, group in enumerate(instance.group_of)
     ]
     widths = [
-        max(len(name), *(row[at].width for row in rows)) for at, name in enumerate(instance.goods)
+        max(printed_length(name), *(row[at].width for row in rows))
+        for at, name in enumerate(instance.goods)
     ]
-    room = PAGE_WIDTH - max(map(len, instance.agents))
+    room = PAGE_WIDTH - max(map(printed_length, instance.agents))
     parts = runs_within([width + 1.6 for width in widths], room)
     if _fits(instance, max(widths)) and len(parts) <= _MOST_PARTS:
         return "\n".join(
@@ -114,14 +121,16 @@ def _value(value: Number, is_held: bool) -> _Entry:
     return _Entry(",", _boxed(latex, width) if is_held else latex, width)
 
 
-def _boxed(latex: str, width: int) -> str:
+def _boxed(latex: str, width: float) -> str:
     if width > _LONGEST_BOXED:
         latex = rf"\parbox[t]{{0.7\linewidth}}{{\raggedright {latex}}}"
     return rf"\lvheld{{{latex}}}"
 
 
 def _fits(instance: Instance, width: float) -> bool:
-    return instance.n <= PAGE_LINES and max(map(len, instance.agents)) + 3 + width <= PAGE_WIDTH
+    if instance.n > PAGE_LINES:
+        return False
+    return max(map(printed_length, instance.agents)) + 3 + width <= PAGE_WIDTH
 
 
 def _as_lines(instance: Instance, rows: Sequence[Sequence[_Entry]]) -> str:
@@ -140,7 +149,7 @@ def _legend(instance: Instance, allocation: Allocation | None) -> Iterator[str]:
         if any(instance.unvalued):
             yield "An item to which an agent gave no value is worth 0 to it."
     elif instance.signs is not None:
-        yield "Rankings run from the most important item; $+$ marks a good and $-$ a chore."
+        yield SIGNS_LEGEND
     if instance.short_lists and not (instance.capacity and instance.capacity.listed_only):
         yield f"The {noun}s that an agent does not list are tied in its last place."
     if allocation is not None:

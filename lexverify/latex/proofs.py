@@ -1,12 +1,13 @@
 """The proof that no mechanism satisfies some axioms."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import TYPE_CHECKING
 
 from lexverify.errors import InputError
 from lexverify.latex.layout import PAGE_LINES, PAGE_WIDTH, indented, paragraph, runs_within, tabular
-from lexverify.latex.text import escaped, notion
+from lexverify.latex.profiles import SIGNS_LEGEND
+from lexverify.latex.text import escaped, in_capitals, notion
 from lexverify.model.domain import Domain
 from lexverify.wording import counted
 
@@ -39,24 +40,25 @@ def impossibility_blocks(search: "MechanismSearch") -> Iterator[str]:
     proof = stated["explanation"]
     if proof is None:
         return
-    premise = re.sub(r"\S+(?= allows)", lambda names: notion(names[0]), escaped(proof["premise"]))
+    signed = domain.items != "goods"
+    premise = re.sub("(?<=profiles ).+(?= allows)", lambda at: in_capitals(at[0]), proof["premise"])
     yield r"\smallskip" + paragraph(
         r"\textit{Proof.} An outcome lists the agents' bundles in order.",
-        "Rankings run from the most important item; $+$ marks a good and $-$ a chore."
-        * (domain.items != "goods"),
-        premise,
+        SIGNS_LEGEND * signed,
+        escaped(premise),
     )
     rows = [
         (
             _indexed(name),
-            [_ranking(ranking) for ranking in profile["rankings"].split()],
+            [_ranking(ranking, signed) for ranking in profile["rankings"].split()],
             [_outcome(outcome) for outcome in profile["outcomes"]] or ["none"],
         )
         for name, profile in proof["profiles"].items()
     ]
-    yield from _profiles(rows, search.agents, search.goods, signed=domain.items != "goods")
+    yield from _profiles(rows, search.agents, search.goods, signed=signed)
     steps = [
-        ((len(step) - len(step.lstrip())) // 2, _step(step.lstrip())) for step in proof["steps"]
+        ((len(step) - len(step.lstrip())) // 2, _step(step.lstrip(), signed))
+        for step in proof["steps"]
     ]
     depth, last = steps.pop()
     yield indented([*steps, (depth, last + r"\hspace*{\fill}\rule{1ex}{1ex}")])
@@ -83,12 +85,13 @@ def _profiles(
     yield from (tabular(columns, cells[part], header) for part in runs_within(heights, PAGE_LINES))
 
 
-def _step(sentence: str) -> str:
+def _step(sentence: str, signed: bool) -> str:
+    spellers = {**_SPELLERS, "ranking": lambda text: _ranking(text, signed)}
     pieces, end = [], 0
     for match in _NOTATION.finditer(sentence):
         pieces += [
             escaped(sentence[end : match.start()]),
-            _SPELLERS[str(match.lastgroup)](match[0]),
+            spellers[str(match.lastgroup)](match[0]),
         ]
         end = match.end()
     return "".join([*pieces, escaped(sentence[end:])])
@@ -106,20 +109,20 @@ def _set(text: str) -> str:
     return r"$\emptyset$" if text == "{}" else rf"$\{{{text[1:-1]}\}}$"
 
 
-def _ranking(text: str) -> str:
+def _ranking(text: str, signed: bool) -> str:
     """Spell "-a+(bc)" with signs as exponents, and with a relation between all items."""
     classes = (
-        r" \sim ".join(item + (sign and f"^{{{sign}}}") for item in items.strip("()"))
+        r" \sim ".join(item + f"^{{{sign or '+'}}}" * signed for item in items.strip("()"))
         for sign, items in re.findall(r"([-+]?)([a-z]|\([a-z]+\))", text)
     )
-    return "${" + r" \succ ".join(classes) + "}$"
+    before = r" \mathrel\triangleright " if signed else r" \succ "
+    return "${" + before.join(classes) + "}$"
 
 
-_SPELLERS = {
+_SPELLERS: dict[str, Callable[[str], str]] = {
     "outcome": _outcome,
     "set": _set,
     "indexed": _indexed,
-    "ranking": _ranking,
     "items": "${}$".format,
     "axiom": notion,
 }

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from functools import lru_cache
 
 from lexverify.wording import printable
 
@@ -36,6 +37,7 @@ _SPELLINGS = {
     **{word[0]: f"$\\{word[1:]}$" for word in _MATH.split()},
     **{w[0]: _IN_T1.format("\\" + w[1:]) for w in ("ðdh", "ÐDH", "þth", "ÞTH", "đdj", "ĐDJ")},
     "−": "$-$",
+    "▷": r"$\triangleright$",
     "\xa0": "~",
 }
 _ABOVE = dict(
@@ -48,16 +50,24 @@ _ABOVE = dict(
 _BELOW = {"\u0323": "d", "\u0326": "textcommabelow", "\u0327": "c", "\u0328": "k", "\u0331": "b"}
 # So many characters without a space may be broken, lest they run off the page.
 _LONGEST_WORD = 30
+# In ems of Computer Modern, which is wider than most fonts.
+_WIDTHS = {
+    **dict.fromkeys(" .,:;!'|iljftr()/I", 0.37),
+    **dict.fromkeys("mw&=+<>×_%#@", 0.82),
+    **dict.fromkeys("MWÆŒ—…→", 1.03),
+}
+_SMALL_LETTER, _CAPITAL, _CODE_POINT = 0.53, 0.76, 4.0
 
 
 def escaped(text: str) -> str:
     """Return LaTeX for text mode. A character that pdflatex has no glyph for goes to `\\lvchar`."""
-    pieces, previous, run = [], "", 0
+    pieces, previous, run = [], "", 0.0
     for char in printable(text):
-        run = 0 if char == " " else run + 1
+        length = max(1, _width_of(char) / _SMALL_LETTER)
+        run = 0 if char == " " else run + length
         if run > _LONGEST_WORD:
             pieces.append("\\allowbreak\n")
-            run = 1
+            run = length
         if char == previous == " ":
             pieces.append("\\ ")
         else:
@@ -65,6 +75,23 @@ def escaped(text: str) -> str:
             pieces.append("{}" * (char == previous and char in "-',") + _spelled(char))
         previous = char
     return "".join(pieces)
+
+
+def printed_width(text: str) -> float:
+    """About how wide the escaped text is, in ems."""
+    return sum(map(_width_of, printable(text)))
+
+
+def printed_length(text: str) -> float:
+    """The same, in characters of average width."""
+    return printed_width(text) / _SMALL_LETTER
+
+
+@lru_cache(maxsize=4096)
+def _width_of(char: str) -> float:
+    if "lvchar" in _spelled(char):
+        return _CODE_POINT
+    return _WIDTHS.get(char, _CAPITAL if char.isupper() else _SMALL_LETTER)
 
 
 def typewritten(text: str) -> str:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from lexverify.latex.layout import fragment, paragraph, runs_within, tabular
-from lexverify.latex.text import escaped, in_capitals, notion
+from lexverify.latex.text import escaped, in_capitals, notion, printed_width
 from lexverify.relations.diagram import draw
 from lexverify.relations.legend import scope_of
 from lexverify.relations.results import Relation, RelationMap
@@ -16,17 +16,11 @@ _OPTIONS = rf"""x=1pt, y=-1pt, line width=0.5pt,
   bounded/.style={{proved, dash pattern=on 3pt off 2pt}},
   notion/.style={{anchor=base, inner sep=0pt, font=\fontsize{{{NAME_SIZE}}}{{12}}\selectfont}},
   note/.style={{anchor=base west, inner sep=0pt, font=\fontsize{{{NOTE_SIZE}}}{{10}}\selectfont}}"""
-# In ems of Computer Modern, which is wider than most fonts.
-_WIDTHS = {
-    **dict.fromkeys(" .,:;!'|iljftr()/I", 0.37),
-    **dict.fromkeys("mw&=+<>×_", 0.82),
-    **dict.fromkeys("MW", 1.0),
-}
 _TABLE_EMS = 46
 
 
 def render_diagram(found: RelationMap) -> str:
-    picture = draw(found, _width)
+    picture = draw(found, printed_width)
     lines = [rf"\begin{{tikzpicture}}[{_OPTIONS}]"]
     for left, top, right, bottom, is_solid in picture.boxes:
         corners = _point(complex(left, top)), _point(complex(right, bottom))
@@ -51,7 +45,7 @@ def render_table(found: RelationMap) -> str:
 
 def _tables(found: RelationMap) -> Iterator[str]:
     names = [name for members in found.classes for name in members]
-    widths = [max(1.8, _width(in_capitals(name))) + 0.5 for name in names]
+    widths = [max(1.8, printed_width(in_capitals(name))) + 0.5 for name in names]
     for run in runs_within(widths, _TABLE_EMS - max(widths)):
         rows = [
             [notion(a), *("" if a == b else _cell(found[a, b]) for b in names[run])] for a in names
@@ -66,15 +60,6 @@ def _cell(relation: Relation) -> str:
     if relation.answer == "unknown":
         return "?"
     return r"$\Rightarrow$" if relation.all_sizes else r"$(\Rightarrow)$"
-
-
-def _width(text: str) -> float:
-    def of(char: str) -> float:
-        if "lvchar" in escaped(char):
-            return 4.0
-        return _WIDTHS.get(char, 0.74 if char.isupper() else 0.53)
-
-    return sum(map(of, text))
 
 
 def _style(is_solid: bool) -> str:
