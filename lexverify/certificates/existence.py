@@ -23,6 +23,7 @@ from lexverify.notions.names import FIRST_RELEASE
 from lexverify.properties import (
     Property,
     definitions_text,
+    join_predicates,
     join_titles,
     parse_properties,
     stored_vocabulary,
@@ -146,7 +147,8 @@ def verify_existence(folder: PathLike, manifest: Mapping[str, Any]) -> Verificat
     items = counted(instance.m, instance.domain.noun)
     statement = (
         f"{'Some' if answer == 'yes' else 'No'} {'complete ' * instance.domain.capped}allocation "
-        f"of {items} to {counted(instance.n, 'agent')} is {join_titles(properties)}."
+        f"of {items} to {counted(instance.n, 'agent')} "
+        f"{join_predicates([wanted.title for wanted in properties])}."
     )
     return Verification("yes", statement, tuple(checked), tuple(trusted), definitions=definitions)
 

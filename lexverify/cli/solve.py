@@ -26,6 +26,7 @@ from lexverify.existence.solve import BACKENDS, iter_allocations, solve
 from lexverify.model.instance import Instance
 from lexverify.properties import Property, load_vocabulary, parse_properties
 from lexverify.solvers.deadline import Deadline, run_bounded
+from lexverify.properties import join_predicates
 from lexverify.wording import counted, listing, printable
 
 if TYPE_CHECKING:
@@ -151,7 +152,7 @@ def _report(solution: Solution, as_json: bool, full: bool = False) -> None:
 
 
 def solution_lines(solution: Solution, full: bool) -> Iterator[str]:
-    titles = solution.title
+    titles, predicate = listing(solution.titles, most=20), join_predicates(solution.titles)
     yield from (_one_line(allocation.to_json()) for allocation in solution.allocations or ())
     if solution.answer == "unknown":
         so_far = (
@@ -164,14 +165,15 @@ def solution_lines(solution: Solution, full: bool) -> Iterator[str]:
         is_adjective = not any(
             name[0] == "!" or name == "served" or " " in name for name in solution.properties
         )
-        none = f"No {titles} allocation exists." if is_adjective else f"No allocation is {titles}."
+        none = f"No {titles} allocation exists." if is_adjective else f"No allocation {predicate}."
         yield common.headline("no", none)
     elif solution.count is None:
-        yield common.headline("yes", f"Yes: this allocation is {titles}.")
+        yield common.headline("yes", f"Yes: this allocation {predicate}.")
     else:
-        how_many = counted(solution.count, "allocation is", "allocations are")
+        how_many = counted(solution.count, "allocation")
+        predicate = join_predicates(solution.titles, plural=solution.count != 1)
         example = " One of them:" if solution.allocations is None and solution.count > 1 else ""
-        yield common.headline("yes", f"Yes: {how_many} {titles}.") + example
+        yield common.headline("yes", f"Yes: {how_many} {predicate}.") + example
     if solution.allocation is not None and solution.allocations is None:
         yield from allocation_lines(solution.allocation, full)
     if solution.explanation is not None:

@@ -33,15 +33,20 @@ def tell_crowds(instance: Instance, crowds: "Sequence[Crowd]") -> tuple[list[Fac
     if len(facts) > _MOST_CROWDS:
         lines.append(f"... and {len(facts) - _MOST_CROWDS:,} more; the JSON result lists them.")
     most = instance.n - sum(len(crowd.agents) - crowd.places for crowd in crowds)
-    return facts, [*lines, f"At most {most:,} of {counted(instance.n, 'agent')} can be served."]
+    who = f"At most {most:,} of {counted(instance.n, 'agent')}" if most else "Nobody"
+    return facts, [*lines, f"{who} can be served."]
 
 
 def _fact(instance: Instance, crowd: "Crowd") -> Fact:
     agents, goods = names_of(instance.agents, crowd.agents), names_of(instance.goods, crowd.goods)
-    text = f"{listing(agents, most=_MOST_NAMES)} may hold "
+    text = listing(agents, most=_MOST_NAMES)
     if goods:
         short = f"{counted(crowd.places, 'place')} for {counted(len(agents), 'agent')}"
-        text += f"only {listing(goods, 'or', _MOST_NAMES)}: {short}."
+        text += f" may hold only {listing(goods, 'or', _MOST_NAMES)}: {short}."
+    elif instance.capacity and instance.capacity.at_most[crowd.agents[0]] == 0:
+        text += " has a cap of 0."
+    elif instance.capacity and instance.capacity.listed_only:
+        text += " lists no good that has a place."
     else:
-        text += "nothing that has a place." if instance.capacity else "nothing."
+        text += " can hold nothing, since no good has a place."
     return Fact("too-few-places", SERVED.name, agents, goods, text)

@@ -14,7 +14,7 @@ from lexverify.formats.atomic import PathLike
 from lexverify.formats.source import Source, read_text
 from lexverify.model.allocation import Allocation
 from lexverify.model.instance import Instance
-from lexverify.properties import Property, join_titles, parse_properties, stored_vocabulary
+from lexverify.properties import Property, parse_properties, stored_vocabulary
 from lexverify.wording import listing, quoted
 
 _VERDICTS: dict[str, Answer] = {
@@ -50,9 +50,8 @@ def decode(formula: PathLike, solver_output: PathLike) -> Solution:
     backend, read_model = _LANGUAGES[exported.language]
     allocation = None if answer != "yes" else _allocation(exported, read_model(output), output.name)
     method = "an outside solver" + (", whose word is not checked" if answer == "no" else "")
-    return Solution(
-        answer, names, allocation, backend, method, title=join_titles(exported.properties)
-    )
+    titles = tuple(wanted.title for wanted in exported.properties)
+    return Solution(answer, names, allocation, backend, method, titles=titles)
 
 
 def _read_header(source: Source) -> _Exported:

@@ -16,7 +16,7 @@ from lexverify.existence.engines import Decision
 from lexverify.existence.solution import Solution
 from lexverify.model.allocation import Allocation
 from lexverify.model.instance import Instance
-from lexverify.properties import Property, join_titles
+from lexverify.properties import Property
 
 if TYPE_CHECKING:
     from lexverify.certificates.existence import Certificate
@@ -50,18 +50,18 @@ class Job:
             wanted.require_definition()
 
     def unknown(self, count_at_least: int = 0) -> Solution:
-        names, title = _names_and_title(tuple(self.properties))
+        names, titles = _names_and_titles(tuple(self.properties))
         so_far = count_at_least if self.count else None
-        return Solution("unknown", names, count_at_least=so_far, title=title)
+        return Solution("unknown", names, count_at_least=so_far, titles=titles)
 
     def run(self) -> Iterator[Update]:
         decision = self._decide(self.backend)
-        names, title = _names_and_title(tuple(self.properties))
+        names, titles = _names_and_titles(tuple(self.properties))
         solution = Solution(
             yes_or_no(decision.allocation is not None),
             names,
             decision.allocation,
-            title=title,
+            titles=titles,
             backend=decision.backend,
             method=self._compare(decision) if self.cross_check else decision.method,
             on_solvers_word=decision.on_solvers_word,
@@ -168,8 +168,8 @@ class Job:
 
 
 @lru_cache(maxsize=64)
-def _names_and_title(properties: tuple[Property, ...]) -> tuple[tuple[str, ...], str]:
-    return tuple([wanted.name for wanted in properties]), join_titles(properties)
+def _names_and_titles(properties: tuple[Property, ...]) -> tuple[tuple[str, ...], tuple[str, ...]]:
+    return tuple([wanted.name for wanted in properties]), tuple([p.title for p in properties])
 
 
 def _agreeing(first: Decision, second: Decision) -> Decision:

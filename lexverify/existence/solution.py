@@ -29,8 +29,8 @@ class Solution(Answered):
     allocations: tuple[Allocation, ...] | None = None
     explanation: "Explanation | None" = None
     on_solvers_word: tuple[str, ...] = ()
-    # The properties in words, such as "EFX and rank-maximal".
-    title: str = field(default="", compare=False, repr=False)
+    # The properties in words, such as "EFX" and "rank-maximal".
+    titles: tuple[str, ...] = field(default=(), compare=False, repr=False)
 
     def to_json(self) -> dict[str, Any]:
         keys = result_json(

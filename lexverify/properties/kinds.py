@@ -3,7 +3,7 @@
 The modules of the language load on first use, so the paper's notions do not wait for them.
 """
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
@@ -24,7 +24,12 @@ if TYPE_CHECKING:
 # A loop over more subsets, partitions or allocations than this goes to a solver.
 PATIENCE = 40_000
 
-_TITLES = {"ef": "envy-free", "po": "Pareto optimal", "rm": "rank-maximal", "served": "serving all"}
+_TITLES = {
+    "ef": "envy-free",
+    "po": "Pareto optimal",
+    "rm": "rank-maximal",
+    "served": "serving everyone",
+}
 
 
 @dataclass(frozen=True)
@@ -174,6 +179,14 @@ def _ask_solver(loop: "Term", frame: "Bindings") -> Any:
 def join_names(properties: Iterable[Property]) -> str:
     """Return "efx+rm", which reads back as the same properties."""
     return "+".join(f"({p.name})" if " " in p.name else p.name for p in properties)
+
+
+def join_predicates(titles: Sequence[str], plural: bool = False) -> str:
+    """Return "is EFX and rank-maximal", or "serves everyone and is Pareto optimal"."""
+    others = [title for title in titles if title != _TITLES["served"]]
+    parts = ["serve everyone" if plural else "serves everyone"] * (len(others) < len(titles))
+    parts += [f"{'are' if plural else 'is'} {listing(others, most=20)}"] * bool(others or not parts)
+    return " and ".join(parts)
 
 
 def join_titles(properties: Iterable[Property]) -> str:

@@ -94,3 +94,29 @@ def test_reviewers_get_fair_and_efficient_loads(shared, name, cap):
     for question in "ef1+po", "ef1+rm":
         found = solve(instance, question)
         assert (found.method, found.allocation.free_places) == ("a quick search", {})
+
+
+@pytest.mark.parametrize(
+    ("options", "headline"),
+    [
+        ("-p served", "Yes: this allocation serves everyone."),
+        ("-p po+served+ef1", "Yes: this allocation serves everyone and is Pareto optimal and EF1."),
+        ("-p served+po --count", "allocations serve everyone and are Pareto optimal. One of them:"),
+        ("-p served --places 1", "No allocation serves everyone."),
+        ("-p served+rm", "No allocation serves everyone and is rank-maximal."),
+    ],
+)
+def test_answers_about_served_are_sentences(options, headline, cli):
+    run = cli("solve", ROOT / "examples" / "courses.txt", *options.split())
+    assert run.out.splitlines()[0].endswith(headline)
+
+
+def test_why_an_agent_can_hold_nothing():
+    instance = Instance.from_preferences({"x": ["a"], "y": ["b"], "z": []})
+    instance = instance.with_capacity({"b": 0}, {"x": 0}, listed_only=True)
+    assert list(solve(instance, "served").explanation.lines) == [
+        "x has a cap of 0.",
+        "y lists no good that has a place.",
+        "z lists no good that has a place.",
+        "Nobody can be served.",
+    ]
