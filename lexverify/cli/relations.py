@@ -51,6 +51,9 @@ from lexverify.wording import counted, listing, printable
 @common.timeout_option
 @common.jobs_option
 @common.scheduler_option
+@click.option(
+    "--checkpoint", metavar="DIR", help="Keep the sizes that hold here, and resume from them."
+)
 @common.json_option
 def command(output: str | None, as_json: bool, **options: Any) -> None:
     """Map which notions imply which, with a smallest counterexample for each that does not.

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterator
+from functools import partial
 from typing import TYPE_CHECKING
 
 from lexverify.errors import InputError
@@ -86,7 +87,8 @@ def _profiles(
 
 
 def _step(sentence: str, signed: bool) -> str:
-    spellers = {**_SPELLERS, "ranking": lambda text: _ranking(text, signed)}
+    spellers = dict(_SPELLERS)
+    spellers["ranking"] = partial(_ranking, signed=signed)
     pieces, end = [], 0
     for match in _NOTATION.finditer(sentence):
         pieces += [

@@ -17,7 +17,8 @@ from lexverify.relations.results import RelationMap
 
 _TABLE, _EXAMPLES = "relations.csv", "counterexamples"
 _COLUMNS = ("premise", "conclusion", "answer", "all_sizes", "agents", "goods", "counterexample")
-_PICTURES = ("map.pdf", "map.png")
+# Written after the table, so without it they are somebody else's.
+_BESIDE_TABLE = ("relations.json", "table.tex", "map.tex", "map.pdf", "map.png")
 _EXAMPLE = re.compile(rf"{_EXAMPLES}/\w+-not-\w+\.json")
 
 
@@ -29,12 +30,12 @@ def prepare_folder(folder: PathLike) -> Path:
     if path.suffix.lower() in (".pdf", ".png", ".tex", ".csv", ".json") and not path.is_dir():
         raise InputError(f"{folder}: a map is several files. Name a folder for them.")
     try:
+        _listed_examples(path)
         (path / _EXAMPLES).mkdir(parents=True, exist_ok=True)
     except OSError as error:
         raise InputError(f"{folder}: cannot hold a map: {error.strerror}.") from None
     if not os.access(path, os.W_OK):
         raise InputError(f"{folder}: cannot hold a map: it may not be written to.")
-    _listed_examples(path)
     return path
 
 
@@ -49,7 +50,7 @@ def write_relations(found: RelationMap, folder: PathLike) -> list[Path]:
         raise InputError(f"This writes what map_relations returns, not a {type(found).__name__}.")
     path = prepare_folder(folder)
     files: dict[str, str | bytes] = {}
-    stem, table = _stems(found.notions), io.StringIO()
+    stem, table = file_stems(found.notions), io.StringIO()
     writer = csv.writer(table, lineterminator="\n")
     writer.writerow(_COLUMNS)
     for relation in found.relations:
@@ -66,7 +67,7 @@ def write_relations(found: RelationMap, folder: PathLike) -> list[Path]:
         from lexverify.relations.figure import render_figures
 
         files |= {f"map.{ending}": content for ending, content in render_figures(found).items()}
-    for name in {*_listed_examples(path), *_PICTURES * (path / _TABLE).exists()} - files.keys():
+    for name in {*_listed_examples(path), *_BESIDE_TABLE} - files.keys():
         with suppress(FileNotFoundError):
             (path / name).unlink()
     for name, content in files.items():
@@ -77,6 +78,9 @@ def write_relations(found: RelationMap, folder: PathLike) -> list[Path]:
 def _listed_examples(path: Path) -> list[str]:
     """The counterexamples of the map that the folder holds, which a new map must not leave."""
     if not (path / _TABLE).exists():
+        for name in _BESIDE_TABLE:
+            if (path / name).exists():
+                raise _would_be_lost(path / name)
         return []
     with (
         suppress(OSError, ValueError, csv.Error),
@@ -85,12 +89,14 @@ def _listed_examples(path: Path) -> list[str]:
         rows = csv.DictReader(stream, restval="")
         if set(_COLUMNS) <= set(rows.fieldnames or ()):
             return list(filter(_EXAMPLE.fullmatch, [row["counterexample"] for row in rows]))
-    raise InputError(
-        f"{path / _TABLE} is not the table of a map, and would be lost. Name another folder."
-    )
+    raise _would_be_lost(path / _TABLE)
 
 
-def _stems(notions: Sequence[str]) -> dict[str, str]:
+def _would_be_lost(file: Path) -> InputError:
+    return InputError(f"{file} is no part of a map, and would be lost. Name another folder.")
+
+
+def file_stems(notions: Sequence[str]) -> dict[str, str]:
     """For each notion a word that any file system takes, and that no other notion has."""
     words = {"<->": "iff", "->": "implies", "&": "and", "|": "or", "!": "no"}
     stems = [

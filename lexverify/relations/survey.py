@@ -6,15 +6,18 @@ from dataclasses import dataclass
 from importlib import import_module
 from typing import Any, Literal
 
-from lexverify.conjectures.backends import BACKENDS
+from lexverify.conjectures.backends import BACKENDS, Settled
 from lexverify.conjectures.sweep import require_portable
 from lexverify.errors import InputError, TimedOut
+from lexverify.formats.atomic import PathLike
 from lexverify.model.domain import checked_domain
 from lexverify.parallel import run_tasks
 from lexverify.properties import DefineLike, PropertiesLike, load_vocabulary
 from lexverify.relations.ledger import Ledger
+from lexverify.relations.order import Pair
 from lexverify.relations.results import RelationMap, RelationsInterrupted
-from lexverify.relations.tasks import Setting, is_provable, separate
+from lexverify.relations.resuming import KeptSizes
+from lexverify.relations.tasks import Separation, Setting, is_provable, separate
 from lexverify.sizes import SizesLike, size_pairs
 from lexverify.solvers.deadline import Deadline
 
@@ -22,7 +25,7 @@ from lexverify.solvers.deadline import Deadline
 DEFAULT_EFFORT = 500_000
 # Up to this many agents × items, a size costs less than the proofs that its counterexamples spare.
 # Past it, the proofs spare more than they cost.
-_BEFORE_PROOFS = 25
+_BEFORE_PROOFS = 16
 
 
 def map_relations(
@@ -41,6 +44,7 @@ def map_relations(
     scheduler: str | None = None,
     timeout: float | None = None,
     progress: Callable[[int, int], object] | None = None,
+    checkpoint: PathLike | None = None,
 ) -> RelationMap:
     """Settle "forall(a -> b)" for each ordered pair of notions, such as "ef, efx, ef1 & po".
 
@@ -50,14 +54,17 @@ def map_relations(
 
     The result is the same for any number of workers. `progress` gets the tasks done and an
     estimate of their total. After `timeout` seconds the open pairs are "unknown". Ctrl-C raises a
-    KeyboardInterrupt whose `result` is the map so far.
+    KeyboardInterrupt whose `result` is the map so far. `checkpoint` names a folder that keeps each
+    size at which a pair holds, and from which a later run resumes.
     """
     deadline = Deadline(timeout)
     preferences = checked_domain(domain, ties=ties, additive=additive)
     setting = Setting.read(notions, load_vocabulary(define, shortcuts), preferences, bool(partial))
     sizes = size_pairs(agents, goods)
     _require_feasible(setting, sizes, scheduler)
-    survey = _Survey(setting, sizes, _effort(effort, setting), jobs, scheduler, deadline, progress)
+    effort = _effort(effort, setting)
+    kept = None if checkpoint is None else KeptSizes(checkpoint, setting, sizes[0])
+    survey = _Survey(setting, sizes, effort, jobs, scheduler, deadline, progress, kept)
     try:
         with suppress(TimedOut):
             survey.run()
@@ -102,6 +109,7 @@ class _Survey:
     scheduler: str | None
     deadline: Deadline
     progress: Callable[[int, int], object] | None
+    kept: KeptSizes | None
 
     def __post_init__(self) -> None:
         self._ledger = Ledger(self.setting, self.sizes)
@@ -135,27 +143,34 @@ class _Survey:
         )
 
     def _check(self, size: tuple[int, int]) -> None:
+        def keep(pair: Pair, found: Separation | Settled) -> None:
+            if self.kept is not None and isinstance(found, Settled):
+                self.kept.keep(pair, size, found)
+
+        def record(pair: Pair, found: Separation | Settled) -> None:
+            self._ledger.record_check(pair, size, found if isinstance(found, Separation) else None)
+
         while pairs := self._ledger.to_check(size):
-            self._round(
-                separate,
-                [(self.setting, pair, size) for pair in pairs],
-                lambda job, found: self._ledger.record_check(job[1], size, found),
-            )
+            held = {pair for pair in pairs if self.kept and self.kept.holds(pair, size)}
+            for pair in held:
+                self._ledger.record_check(pair, size, None)
+            self._round(separate, [pair for pair in pairs if pair not in held], size, record, keep)
 
     def _prove(self) -> None:
         while pairs := self._ledger.to_prove():
-            self._round(
-                is_provable,
-                [(self.setting, pair, self.effort) for pair in pairs],
-                lambda job, is_proved: self._ledger.record_proof(job[1], is_proved),
-            )
+            self._round(is_provable, pairs, self.effort, self._ledger.record_proof)
         self._proofs = "finished"
 
     def _round(
-        self, work: Callable[[Any], Any], tasks: Sequence[Any], record: Callable[[Any, Any], None]
+        self,
+        work: Callable[[Any], Any],
+        pairs: Sequence[Pair],
+        bound: object,
+        record: Callable[[Pair, Any], None],
+        keep: Callable[[Pair, Any], None] | None = None,
     ) -> None:
-        """Record in the tasks' order, so that nothing depends on which of them ends first."""
-        outcomes = {}
+        """Keep each outcome at once, but record in order, so that the first to end wins nothing."""
+        tasks, outcomes = [(self.setting, pair, bound) for pair in pairs], {}
         later = len(self.sizes) - self._settled_sizes - 1 + (self._proofs == "unfinished")
         total = self._done + len(tasks) + max(0, later) * len(self.setting.notions)
         running = run_tasks(
@@ -165,9 +180,11 @@ class _Survey:
             with closing(running):
                 for index, outcome in running:
                     outcomes[index] = outcome
+                    if keep is not None:
+                        keep(pairs[index], outcome)
                     self._done += 1
                     if self.progress is not None:
                         self.progress(self._done, total)
         finally:
             for index in sorted(outcomes):
-                record(tasks[index], outcomes[index])
+                record(pairs[index], outcomes[index])

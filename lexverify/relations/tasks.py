@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Self
 
-from lexverify.conjectures.backends import Task, settle
+from lexverify.conjectures.backends import Settled, Task, settle
 from lexverify.conjectures.question import Question, questions_for
 from lexverify.conjectures.results import Counterexample, Finding
 from lexverify.conjectures.sweep import choose_backend
@@ -81,13 +81,14 @@ class Separation:
         return Counterexample(self.allocation.instance, (finding,))
 
 
-def separate(job: tuple[Setting, Pair, tuple[int, int]]) -> Separation | None:
-    """Return a counterexample of this size, judged by every notion, or None if there is none."""
+def separate(job: tuple[Setting, Pair, tuple[int, int]]) -> Separation | Settled:
+    """Return a counterexample of this size, judged by every notion, or that there is none."""
     setting, pair, size = job
     task = setting.task(pair, size)
-    found = settle(task).counterexample
+    outcome = settle(task)
+    found = outcome.counterexample
     if found is None:
-        return None
+        return outcome
     assert found.allocation is not None
     separation = _judged(setting, task.question, found.allocation)
     if separation.meets(setting.part(pair).body):

@@ -10,12 +10,14 @@ from itertools import combinations, pairwise, permutations
 
 import pytest
 
-from lexverify import Relation, RelationMap, write_relations
+from lexverify import Relation, RelationMap, map_relations, write_relations
 from lexverify.cli import relations as command
 from lexverify.relations import folder
 from lexverify.relations.diagram import draw
 from lexverify.relations.order import Preorder
 from lexverify.relations.tikz import render_diagram
+
+from support import FROZEN
 
 SMALL = "-n", 2, "-m", "1..3"
 
@@ -58,6 +60,27 @@ def test_a_place_that_cannot_take_a_map_is_refused_first(cli, tmp_path, place):
     (tmp_path / "relations.csv").write_text("my,own\n")
     run = cli("relations", "-p", "ef,efx", *SMALL, "-o", tmp_path / place)
     assert (run.code, run.out) == (2, "") and (tmp_path / "relations.csv").read_text() == "my,own\n"
+
+
+def test_no_file_of_the_users_is_replaced(cli, tmp_path):
+    found = invented(random.Random(0), ["a", "b"], 1)
+    for name in (path.name for path in write_relations(found, tmp_path / "map")):
+        own = tmp_path / f"with {name}" / name
+        own.parent.mkdir()
+        own.write_text("mine")
+        run = cli("relations", "-p", "ef,efx", *SMALL, "-o", own.parent)
+        assert (run.code, run.out, own.read_text()) == (2, "", "mine") and name in run.err
+        assert list(own.parent.iterdir()) == [own]
+
+
+def test_a_stored_map_is_replaced_and_its_checkpoint_resumed(cli, tmp_path):
+    old = shutil.copytree(FROZEN / "relations-1", tmp_path / "old")
+    example = old / "counterexamples" / "efx-not-ef.json"
+    assert cli("check", example, example, "-p", "efx & !ef").code == 0
+    steps, options = [], {"effort": 0, "checkpoint": old / "checkpoint"}
+    found = map_relations("ef,efx", 2, "1..3", progress=lambda *at: steps.append(at), **options)
+    assert found["ef", "efx"] and not found["efx", "ef"] and len(steps) == 1
+    assert cli("relations", "-p", "ef,ef1", *SMALL, "-o", old).code == 0 and not example.exists()
 
 
 def test_a_time_out_is_unknown(cli):
@@ -136,7 +159,7 @@ def test_names_stay_text_and_the_latex_compiles(tmp_path):
 
 
 def test_different_notions_get_different_files():
-    stems = folder._stems(["é", "è", "a & b", "a_and_b", "x" * 300, "x" * 301])
+    stems = folder.file_stems(["é", "è", "a & b", "a_and_b", "x" * 300, "x" * 301])
     assert len(set(stems.values())) == 6 and all(
         re.fullmatch(r"\w{1,70}", s) for s in stems.values()
     )

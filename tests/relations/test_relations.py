@@ -123,6 +123,48 @@ def test_an_interruption_at_any_task_keeps_only_what_is_right():
     assert unknown == sorted(unknown, reverse=True) and unknown[0] > unknown[-1]
 
 
+def test_a_resumed_run_repeats_no_size_that_held_and_gives_the_same_map(tmp_path, monkeypatch):
+    question, held = ("ef, efx, ef1 & po, mms", 2, "2..3"), []
+    whole = map_relations(*question, effort=0).to_json()
+
+    def watched(work, arguments, **_):
+        for index, job in enumerate(arguments):
+            outcome = work(job)
+            held.extend([job[1:]] * (not isinstance(outcome, tasks.Separation)))
+            yield index, outcome
+
+    def stop(done, _):
+        if done == 9:
+            raise KeyboardInterrupt
+
+    monkeypatch.setattr(survey, "run_tasks", watched)
+    with pytest.raises(RelationsInterrupted):
+        map_relations(*question, effort=0, checkpoint=tmp_path, progress=stop)
+    assert held
+    for _ in range(2):
+        assert map_relations(*question, effort=0, checkpoint=tmp_path).to_json() == whole
+    assert len(held) == len(set(held))
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"domain": "chores"}, "another question"),
+        ({"partial": True}, "another question"),
+        ({"ties": True}, "another question"),
+        ({"define": Definitions("def pmms(A, i):\n return False")}, "another question"),
+        ({"define": {"pmms": lambda *_: False}}, "Only the sat"),
+        ({"additive": True}, "Only the sat"),
+        ({"checkpoint": ""}, "path of a folder"),
+        ({"checkpoint": __file__}, "cannot hold"),
+    ],
+)
+def test_a_checkpoint_serves_only_its_own_question(tmp_path, options, message):
+    map_relations("ef,pmms", 2, 1, effort=0, checkpoint=tmp_path)
+    with pytest.raises(InputError, match=message):
+        map_relations("ef,pmms", 2, 1, **{"checkpoint": tmp_path, **options})
+
+
 def test_a_proof_spares_the_large_sizes():
     found = map_relations("ef,efx", "2..12", "2..24", effort=30_000)
     assert found["ef", "efx"].all_sizes and found.settled_sizes == 11 * 23
