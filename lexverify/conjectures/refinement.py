@@ -27,6 +27,8 @@ class Refinement:
         self._backend, self._solver = backend, solver
         # Z3 gets the definitions alone, so that its agreement says something about the gates.
         self.formula = ClaimFormula(question, piece.cube, shortcuts=backend == "sat")
+        if backend == "smt":
+            self.formula.problem.try_allocations_at_hand(self.formula.exhibits.values())
         self.witnesses: dict[Witness, int] = {}
         # Where items are numbered by round robin, a fixed allocation already acts as a sequence.
         self._learns = backend == "sat" and question.domain.ranked and question.wrongs_an_agent

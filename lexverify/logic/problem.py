@@ -6,7 +6,7 @@ says so of one candidate. Any instance is a true consequence, so a certificate o
 encodings/definitions.md has the argument. Nothing here runs a solver.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import lru_cache, reduce
 from math import floor
@@ -43,7 +43,8 @@ class Loop:
     term: Term
     scope: Scope
     literal: int
-    # The literal that says that the fresh variables are a witness.
+    # The fresh variables, and the literal that says that they are a witness.
+    member: Any = None
     witnessed: int = FALSE
     is_denied: bool = False
     # For each candidate, the literal that says that it is no witness.
@@ -95,7 +96,7 @@ class Problem:
             if loop is None:
                 circuit.use(*[sign * x for x, _ in atoms[abs(literal)] for sign in (1, -1)])
             elif literal > 0:
-                _, loop.witnessed = self.witness(loop)
+                loop.member, loop.witnessed = self.witness(loop)
                 circuit.define(-literal, loop.witnessed)
             else:
                 loop.is_denied = True
@@ -177,6 +178,24 @@ class Problem:
         holdings = dense(bundles, profile.m)
         feasible = profile.is_feasible(holdings) if profile.domain.capped else TRUE
         return self.circuit.both(feasible, profile.is_complete(holdings)), bundles
+
+    def try_allocations_at_hand(self, exhibits: Iterable[Holdings]) -> None:
+        """Offer these, and the same agent's witnesses, to each denied loop over allocations.
+
+        Often one of them is a witness on every profile, which would else take hundreds of
+        instances. No certificate can list these clauses.
+        """
+        loops = [loop for loop in self.loops if loop.term.args[0].op is Op.ALLOCATIONS]
+        shown = list(map(sparse, exhibits))
+        for loop in [loop for loop in loops if loop.is_denied]:
+            found = [
+                x.member for x in loops if x.member and x is not loop and x.agent == loop.agent
+            ]
+            for bundles in (*shown, *found):
+                complete = self.profile.is_complete(dense(bundles, self.profile.m))
+                satisfied = self.compiler.satisfied_by(loop.term, loop.scope, bundles)
+                self.circuit.define(loop.literal, -complete, -satisfied)
+        self.settle()
 
     def write_out(self) -> None:
         """Add every instance, for a formula that must stand on its own."""
