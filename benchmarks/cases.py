@@ -207,6 +207,17 @@ def _value_claims(places: Places) -> Iterator[Case]:
         yield Case(f"{claim}, {n} × {m}", runs)
 
 
+def _value_implications(places: Places) -> Iterator[Case]:
+    """Each known implication, at all sizes up to 3 × 6 or up to its known counterexample."""
+    if places.data is not None:
+        with (places.data / "answers" / "additive-claims.csv").open() as table:
+            for row in csv.DictReader(table):
+                claim = f"forall({row['premise']} -> {row['conclusion']})"
+                n, m = map(int, (row["found"] or row["published"] or "3x6").split("x"))
+                runs = {OURS: ("contenders:sweep_values", _once(claim, row["domain"], n, m))}
+                yield Case(f"{claim}, {row['domain']}, to {n} × {m}", runs)
+
+
 def _own_notions(places: Places) -> Iterator[Case]:
     """The notions of copies.fair, beside the catalogue's, which have shortcuts."""
 
@@ -367,6 +378,7 @@ FAMILIES: dict[str, Callable[[Places], Iterator[Case]]] = {
     "triangles": _triangles,
     "places": _capped,
     "value-claims": _value_claims,
+    "value-implications": _value_implications,
     "own-notions": _own_notions,
     "relations": _relations,
     "mechanisms": _mechanisms,

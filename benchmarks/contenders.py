@@ -33,6 +33,11 @@ def settle_for_values(claim: str, n: int, m: int) -> bool:
     return lexverify.conjecture(claim, n, m, jobs=1, additive=True).answer == "yes"
 
 
+def sweep_values(claim: str, domain: str, n: int, m: int) -> bool:
+    sizes = f"2..{n}", f"1..{m}"
+    return lexverify.conjecture(claim, *sizes, jobs=1, domain=domain, additive=True).answer == "yes"
+
+
 def settle_own(claim: str, n: int, m: int) -> bool:
     return lexverify.conjecture(claim, n, m, jobs=1, define=_COPIES).answer == "yes"
 
