@@ -31,5 +31,5 @@ def command(path: str, output: str | None, to: str | None, **reading: Any) -> No
     instance = load_instance(path, **reading)
     save_instance(instance, output, to)
     if output not in (None, "-"):
-        size = f"{counted(instance.n, 'agent')} and {counted(instance.m, 'good')}"
+        size = f"{counted(instance.n, 'agent')} and {counted(instance.m, instance.domain.noun)}"
         warn(f"{size} to {output}.", "Wrote")

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from functools import lru_cache
+from numbers import Number
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -114,6 +115,9 @@ def _by_agent(preferences: object) -> list[tuple[str, object]]:
     return by_agent
 
 
+_FOR_VALUES = " For values, use Instance.from_values."
+
+
 def _flatten(agent: str, ranking: object) -> tuple[Sequence[str], NDArray[np.int32]]:
     """Return the goods that a ranking lists, and the class of each."""
     if isinstance(ranking, np.ndarray):
@@ -121,7 +125,10 @@ def _flatten(agent: str, ranking: object) -> tuple[Sequence[str], NDArray[np.int
             "For an array, use Instance.from_orders, Instance.from_ranks or Instance.from_values."
         )
     if not isinstance(ranking, list | tuple | range):
-        raise InputError(f"The ranking of {quoted(agent)} must be a list of goods, best first.")
+        cure = _FOR_VALUES if hasattr(ranking, "items") else ""
+        raise InputError(
+            f"The ranking of {quoted(agent)} must be a list of goods, best first.{cure}"
+        )
     names: list[Any] = list(ranking)
     classes = np.arange(len(names), dtype=np.int32)
     if set(map(type, names)) != {str} or "" in names:
@@ -129,7 +136,12 @@ def _flatten(agent: str, ranking: object) -> tuple[Sequence[str], NDArray[np.int
         if not all(ties):
             raise InputError(f"The ranking of {quoted(agent)} has an empty tie. Remove it.")
         what = f"each good ranked by {quoted(agent)}"
-        names = [as_name(name, what) for tie in ties for name in tie]
+        try:
+            names = [as_name(name, what) for tie in ties for name in tie]
+        except InputError as error:
+            if all(isinstance(entry, Number) for entry in names):
+                raise InputError(f"{error}{_FOR_VALUES}") from None
+            raise
         classes = classes.repeat([len(tie) for tie in ties])
     if len(set(names)) < len(names):
         raise InputError(

@@ -63,8 +63,9 @@ def number_to_json(number: Number) -> int | str:
 
 
 def number_to_text(number: Number) -> str:
-    """The shortest exact spelling for people: 7, -2.5 or 1/3."""
-    digits = next((digits for digits in range(13) if 10**digits % number.denominator == 0), 0)
+    """An exact spelling for people: 7, -2.5 or 1/3. A decimal is used unless it is much longer."""
+    tried = range(max(13, len(str(number)) - 1))
+    digits = next((digits for digits in tried if 10**digits % number.denominator == 0), 0)
     if not digits:
         return str(number)
     whole, rest = divmod(int(abs(number) * 10**digits), 10**digits)
@@ -84,6 +85,8 @@ def value_table(values: Any, items: Iterable[Name] | None) -> ValueTable:
     for agent, row in zip(agents, rows, strict=True):
         if isinstance(row, Mapping):
             pairs = require_names(list(row), len(row), "item"), list(row.values())
+        elif _is_series(row):
+            pairs = require_names(list(row.index), len(row), "item"), list(row.to_numpy())
         elif isinstance(row, list | tuple | np.ndarray):
             columns = columns or list(require_names(None, len(row), "good"))
             if len(row) != len(columns):
@@ -106,6 +109,11 @@ def value_table(values: Any, items: Iterable[Name] | None) -> ValueTable:
     )
 
 
+def _is_series(row: object) -> bool:
+    """Whether it is one labelled row, as pandas has them."""
+    return getattr(row, "ndim", 0) == 1 and hasattr(row, "index") and hasattr(row, "to_numpy")
+
+
 def _rows(values: Any) -> tuple[Sequence[Any] | None, Sequence[Any], list[str] | None]:
     """Return the agents' names, their rows, and the names of the columns."""
     if isinstance(values, Mapping):
@@ -116,5 +124,6 @@ def _rows(values: Any) -> tuple[Sequence[Any] | None, Sequence[Any], list[str] |
         cells = [column.to_numpy() for _, column in values.items()]
         return list(values.index), list(zip(*cells, strict=True)), columns
     if isinstance(values, list | tuple) or (isinstance(values, np.ndarray) and values.ndim == 2):
-        return None, list(values), None
+        # A row of a matrix is a matrix again.
+        return None, list(values.A if isinstance(values, np.matrix) else values), None
     raise InputError("Values must be {agent: {item: number}}, rows of numbers or a data frame.")

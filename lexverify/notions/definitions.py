@@ -83,7 +83,10 @@ class Notion:
     def _needs_numbers(self, value: Term) -> InputError:
         cure = "give additive values (--additive in a claim, --layout values for a table)"
         if self.callee.key is not None:
-            return InputError(f"{self.name} needs numbers, and rankings give none: {cure}.")
+            return InputError(
+                f"{self.name} needs numbers, and rankings give none: {cure}. "
+                "Mechanisms and experiments take rankings only."
+            )
         for call in self.term().subterms():
             if call.op is Op.NOTION and value in call.args[0].subterms():
                 return call.error(f"{{}} needs numbers, and rankings give none: {cure}.")
@@ -201,6 +204,6 @@ def _is_property(function: Function) -> bool:
 
 def _require_catalogue_meaning(kind: str, domain: Domain) -> None:
     if kind == "rm" and domain.items == "mixed":
-        raise InputError("rm has no meaning for a mixture of goods and chores.")
+        raise InputError("rm has no meaning for a mixture of goods and chores. Ask for po instead.")
     if domain.capped and catalogue().file_of(kind) == "shares.fair":
         raise InputError(f"{kind} is a share, and shares are not defined with places or caps.")

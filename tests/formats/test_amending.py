@@ -151,6 +151,19 @@ def test_values_in_python():
         as_instance(Instance.from_values(rows).to_json())
 
 
+@pytest.mark.filterwarnings("ignore::PendingDeprecationWarning")
+def test_rows_of_values_are_read_by_from_values_and_pointed_to_it():
+    pandas, rows = pytest.importorskip("pandas"), [[0.1, 2], [-3, 0]]
+    labelled = [pandas.Series(row, ["g1", "g2"], "float32") for row in rows]
+    exactly = [[Fraction(1, 10), 2], [Decimal(-3), 0]]
+    for source in rows, exactly, labelled, [dict(row) for row in labelled]:
+        for shape in source, dict(zip(("a1", "a2"), source, strict=True)):
+            assert Instance.from_values(shape) == Instance.from_values(rows)
+        with pytest.raises(InputError, match="from_values"):
+            as_instance(source)
+    assert as_instance(np.matrix(rows)) == Instance.from_values(rows)
+
+
 @pytest.mark.parametrize("kind", ["float64", "float32", "Float64", "object"])
 def test_a_data_frame(kind):
     pandas = pytest.importorskip("pandas")

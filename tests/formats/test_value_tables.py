@@ -8,6 +8,7 @@ import pytest
 from lexverify.errors import InputError
 from lexverify.formats.instances import read_instance, write_instance
 from lexverify.model.instance import Instance
+from lexverify.model.values import number_to_text
 
 from support import FROZEN
 
@@ -88,3 +89,13 @@ def test_stored_values_open(extension):
     stored = read_instance(FROZEN / "value-tables-1" / f"values.{extension}")
     assert stored.values == ((7, Fraction(1, 3), Fraction("-2.125")), (10**20, 0, 0))
     assert (stored.agents, stored.unvalued[1]) == (("North", "Zoë"), {2})
+
+
+@pytest.mark.parametrize("digits", [1, 12, 13, 17, 40, 98])
+def test_a_decimal_stays_one_and_is_read_back(tmp_path, digits):
+    texts = [f"-0.{'3' * digits}", f"7.{'1':0>{digits}}", "1/3", f"1/{2**60}"]
+    instance = Instance.from_values([texts, [1, 2, 3, 4]])
+    assert list(map(number_to_text, instance.values[0])) == texts
+    for suffix in "txt", "csv":
+        write_instance(instance, tmp_path / f"values.{suffix}")
+        assert read_instance(tmp_path / f"values.{suffix}") == instance
