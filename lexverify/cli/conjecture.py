@@ -106,7 +106,7 @@ def command(
         _save(interruption.result, output)
         raise
     if backend not in (None, sweep.backend):
-        used = "Z3 was used" if sweep.additive else "The profiles were enumerated"
+        used = "Z3 was used" if sweep.backend == "smt" else "The profiles were enumerated"
         common.warn(f"{used}: the {backend} back end cannot answer this.")
     _report(sweep, as_json, "the time ran out")
     _save(sweep, output)
@@ -185,8 +185,6 @@ def _lines(sweep: Sweep, cut_short: str) -> Iterator[str]:
         yield common.headline("yes", f"Yes: {claim} is proved for all sizes, {setting}.")
     elif sweep.answer == "yes":
         yield common.headline("yes", f"Yes: {claim} holds for these sizes, {setting}.")
-        if sweep.additive:
-            yield "This rests on Z3's word that there is no counterexample."
     else:
         settled = [f"{size.agents} × {size.goods}" for size in sweep.sizes if size.answer == "yes"]
         so_far = f"holds for these sizes: {listing(settled, most=12)}"
@@ -197,6 +195,9 @@ def _lines(sweep: Sweep, cut_short: str) -> Iterator[str]:
         yield common.headline("unknown", f"Unknown: {cause}. {claim} {known}.")
         if sweep.no_proof is not None:
             yield printable(sweep.no_proof)
+    if sweep.backend == "smt" and "yes" in answers and not sweep.all_sizes:
+        what = "This" if sweep.answer == "yes" else 'Each "holds"'
+        yield f"{what} rests on Z3's word that there is no counterexample."
 
 
 def _counterexample_lines(counterexample: Counterexample) -> Iterator[str]:

@@ -23,6 +23,7 @@ from lexverify.conjectures.question import Question, questions_for
 from lexverify.conjectures.results import SizeResult, Sweep, SweepInterrupted
 from lexverify.errors import InputError, TimedOut, require_choice
 from lexverify.formats.atomic import PathLike
+from lexverify.logic.unknown import unknown_profile_class
 from lexverify.model.domain import checked_domain
 from lexverify.properties import DefineLike, Property, load_vocabulary
 from lexverify.sizes import SizesLike
@@ -139,7 +140,7 @@ def choose_backend(backend: str, question: Question, count: bool, needs_sat: boo
     require_choice(backend, BACKENDS, "back end")
     predicates = [name for name, known in question.properties.items() if not known.is_defined]
     walkers = [*map(quoted, predicates), *(["a count"] if count else [])]
-    if question.domain.additive:
+    if unknown_profile_class(question.domain).needs_theory:
         if walkers or backend == "enumerate":
             cause = f", which {walkers[0]} needs" if walkers else ""
             raise InputError(f"Additive values are too many for enumeration{cause}.")

@@ -24,6 +24,9 @@ Numbers: TypeAlias = Callable[[int], Fraction]
 class Profile(ABC):
     """With `partial`, the allocation that a definition is asked about may leave items out."""
 
+    # Whether it has unknown numbers, which only an SMT solver can range over.
+    needs_theory = False
+
     def __init__(
         self, circuit: Circuit, n: int, m: int, domain: Domain, *, partial: bool, theory: bool
     ) -> None:

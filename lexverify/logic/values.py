@@ -14,6 +14,8 @@ _SIGNS = {"goods": 1, "chores": -1, "mixed": 0}
 class UnknownValues(Profile):
     """Goods are worth at least 0, and chores at most 0."""
 
+    needs_theory = True
+
     def __init__(
         self,
         circuit: Circuit,

@@ -9,8 +9,13 @@ import pytest
 from random_definitions import random_definition, solutions_in_python
 
 from lexverify import Definitions, InputError, conjecture, read_instance
+from lexverify.conjectures.cubes import Piece
+from lexverify.conjectures.question import questions_for
+from lexverify.conjectures.refinement import Refinement
 from lexverify.conjectures.small_rows import smaller_rows
+from lexverify.model.domain import checked_domain
 from lexverify.notions.definitions import catalogue
+from lexverify.properties import load_vocabulary
 
 import naive
 from support import ROOT
@@ -109,6 +114,21 @@ def test_known_implications(shared):
             assert all(value.denominator == 1 and abs(value) <= 12 for value in values), row
 
 
+@pytest.mark.parametrize("claim", ["efx -> eef1", "eefx -> mxs", "mxs -> m1s", "eef -> mefs"])
+def test_an_allocation_at_hand_spares_all_instances(claim):
+    domain = checked_domain("mixed", additive=True)
+    asked = questions_for(
+        f"forall({claim})", load_vocabulary(None), [(3, 4)], domain, partial=False
+    )
+    refined = Refinement(*asked, "smt", None, Piece())
+    assert refined.run() is None and not refined.formula.problem.log
+
+
+@pytest.mark.parametrize("claim", ["ef -> eef", "ef -> mefs", "efx -> mxs", "ef1 -> eef1"])
+def test_a_partial_allocation_at_hand_is_no_witness(claim):
+    assert conjecture(f"forall({claim})", 2, 2, additive=True, partial=True).answer == "no"
+
+
 def test_efx_exists_with_few_witnesses():
     (size,) = conjecture("exists(efx)", 3, 5, additive=True).sizes
     assert size.answer == "yes" and size.witnesses < 30
@@ -145,9 +165,15 @@ def test_a_counterexample_of_zeros_is_shown_and_saved(cli, tmp_path, items, suff
     assert rows_of(read_instance(path)) == ((0, 0), (0, 0))
 
 
-def test_a_yes_says_that_it_rests_on_z3(cli):
-    run = cli("conjecture", "forall(ef -> prop)", "-n2", "-m2", "--additive")
-    assert run.code == 0 and "rests on Z3's word" in run.out
+@pytest.mark.parametrize("option", ["--additive", "--backend=smt", "--backend=sat"])
+@pytest.mark.parametrize(
+    ("claim", "code", "holds_somewhere"),
+    [("forall(ef -> efx)", 0, True), ("forall(ef1 -> efx)", 1, True), ("exists(ef)", 1, False)],
+)
+def test_each_size_that_holds_on_z3s_word_says_so(cli, option, claim, code, holds_somewhere):
+    run = cli("conjecture", claim, "-n2", "-m1..3", option)
+    assert run.code == code
+    assert ("rests on Z3's word" in run.out) == (holds_somewhere and option != "--backend=sat")
 
 
 def test_what_values_cannot_give_is_refused(tmp_path):
