@@ -24,9 +24,8 @@ from lexverify.errors import TimedOut
 from lexverify.existence.solution import Solution
 from lexverify.existence.solve import BACKENDS, iter_allocations, solve
 from lexverify.model.instance import Instance
-from lexverify.properties import Property, load_vocabulary, parse_properties
+from lexverify.properties import Property, join_predicates, load_vocabulary, parse_properties
 from lexverify.solvers.deadline import Deadline, run_bounded
-from lexverify.properties import join_predicates
 from lexverify.wording import counted, listing, printable
 
 if TYPE_CHECKING:
