@@ -53,7 +53,7 @@ def resolved(
             elif name in said:
                 raise InputError(f"{_what(kind, name)} is given twice. Keep one.")
             else:
-                said[name] = content if kind == "listed_only" else whole(content, _what(kind, name))
+                said[name] = content if kind == "listed_only" else count_of(kind, name, content)
         except InputError as error:
             raise placed(place, error) from None
     return stated
@@ -67,6 +67,11 @@ def importance_notes(instance: Instance, name: str, version: int) -> list[str]:
         f"{name}: with chores, a list runs by importance, so its first chore is the worst. "
         "State format 2 to confirm it."
     ]
+
+
+def count_of(kind: str, name: str | None, number: object) -> int:
+    """Read the "places" or "at_most" of one name, or with None of all."""
+    return whole(number, _what(kind, name))
 
 
 def whole(number: object, what: str) -> int:

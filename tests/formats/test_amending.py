@@ -48,6 +48,11 @@ def test_chores_run_the_way_that_is_given(extension, tmp_path):
         ("p.csv", "3,Compiler\n0,Robot arm\n"),
         ("p.csv", ",project,room,capacity\n0,Compiler,12,3.0\n1,Robot arm,14,0\n"),
         ("p.csv", "places,project\n3,Compiler\n0,Robot arm\n1,7\n"),
+        ("p.csv", "Kurssi;Opettaja;Paikat\nCompiler;Aho;3\nRobot arm;Salo;0\n"),
+        ("p.csv", "Kurs;Raum;Plätze\nCompiler;12;3\nRobot arm;14;0\n"),
+        ("p.csv", "project,min capacity,max capacity\nCompiler,1,3\nRobot arm,0,0\n"),
+        ("p.csv", "Compiler,Robot arm\n3,0\n"),
+        ("p.csv", "project,Compiler,Robot arm\nplaces,3,0\n"),
         ("p.txt", "what\thow many\nCompiler\t3\nRobot arm\t0\n"),
         ("p.txt", "Compiler, 3\nRobot arm, 0\n"),
         ("p.txt", '# seats\nCompiler: 3  # large\n"Robot arm" = 0\n7 1'),
@@ -87,6 +92,8 @@ def test_a_workbook_of_caps(bids):
         ),
         ("p.csv", "9,7\n", 'row 1: The instance has no good "9"'),
         ("p.csv", "Compiler,1,2", "row 1: Cannot tell which column"),
+        ("p.csv", "p,min capacity,by\nCompiler,1,Aho", "row 2: Cannot tell which column"),
+        ("p.csv", "n,p,by\n1,Compiler,Aho", "row 2: Cannot tell which column"),
         ("p.csv", "good,places", "no row has a name and a number"),
         ("p.txt", "Compiler: 3\nRobot arm: two", "line 2: The number of places"),
         ("p.json", '{"Compiler": 3,\n"Robot": 1}', 'line 2: The instance has no good "Robot"'),
@@ -96,6 +103,19 @@ def test_a_bad_row_is_refused(name, text, message, bids):
     (bids.parent / name).write_text(text)
     with pytest.raises(InputError, match=re.escape(name) + "[,:] " + re.escape(message)):
         read_instance(bids, places=bids.parent / name)
+
+
+@pytest.mark.parametrize("rows", ["Art,1/7,2/Gym,3/Law,1", "Compiler,-1/7,2/Robot arm,x/7,0.5"])
+def test_all_bad_rows_are_named_at_once(rows, bids):
+    (bids.parent / "p.csv").write_text(rows.replace("/", "\n"))
+    with pytest.raises(InputError, match=r"row 1: .* Likewise in rows 3 and 4\.$"):
+        read_instance(bids, places=bids.parent / "p.csv")
+
+
+def test_a_wide_table_of_places_says_how_it_was_read(bids):
+    (bids.parent / "p.csv").write_text("p,by,Paikat\nCompiler,Aho,3")
+    notes = " ".join(read_instance(bids, places=bids.parent / "p.csv").notes)
+    assert 'goods from column A and their numbers from column C ("Paikat")' in notes
 
 
 def test_options_refine_the_file(bids):
