@@ -162,6 +162,30 @@ class Maker:
         rows = [[self.words.agent, "☆", "№"], *bids]
         return Made([[row[at] for at in order] for row in rows], {}, self.short)
 
+    def agents_in_columns(self):
+        rows = [["☆", *self.goods], *self._rows(self._ranks, self.full)]
+        return Made([[*cells] for cells in zip(*rows, strict=True)], {"transpose": True}, self.full)
+
+    def ranks_from_zero(self):
+        rows = self._rows(lambda one: self._ranks(one, lambda rank: rank - 1))
+        return Made([[self.words.agent, *self.goods], *rows], {"levels": "0,1,2"}, self.short)
+
+    def budget_among_goods(self):
+        rows = [[self.words.agent, *self.goods], *self._rows(self._ranks, self.full)]
+        for at, row in enumerate(rows):
+            row.insert(3, self.rng.choice([30, 45, 60]) if at else self.words.count)
+        return Made(rows, {"columns": "B:C,E:H"}, self.full)
+
+    def labelled_scale(self):
+        top = len(self.goods)
+        ends = {1: f"{top} (best)", top: "1 - least wanted"}
+        rows = self._rows(lambda o: self._ranks(o, lambda r: ends.get(r, top + 1 - r)), self.full)
+        return Made([[self.words.agent, *self.goods], *rows], {"layout": "scores"}, self.full)
+
+    def names_last(self):
+        rows = [[self.words.agent, *self.choices], *self._rows(list)]
+        return Made([[*cells, name] for name, *cells in rows], {}, self.short)
+
     def list_in_a_cell(self):
         rows = self._rows(lambda one: [" > ".join(one)])
         return Made([[self.words.agent, "☆"], *rows], {"layout": "choices"}, self.short)
@@ -174,6 +198,7 @@ def advice_in(message, levels=()):
     """The keywords of each piece of advice in a message."""
     found = []
     for flags in re.findall(r"(?:add|use) (--.*?)(?: as well)?\.(?: |$)", message):
+        flags = flags.replace("--transpose", "--transpose yes")
         words = shlex.split(flags.replace("BEST,...,WORST", shlex.quote(",".join(levels))))
         options = {k[2:].replace("-", "_"): v for k, v in zip(words[::2], words[1::2], strict=True)}
         found.append({k: int(v) if k == "header_row" else v for k, v in options.items()})

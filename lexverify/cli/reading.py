@@ -39,6 +39,7 @@ _READING_OPTIONS = (
     click.option(
         "--keep", type=click.Choice(KEEPS), help="Which row counts where an agent has several."
     ),
+    click.option("--transpose", is_flag=True, help="Swap its rows and columns before all this."),
     click.option(
         "--encoding", metavar="NAME", help="The input's encoding, such as cp1251 or mac-roman."
     ),

@@ -46,6 +46,7 @@ def read_instance(
     levels: Sequence[str] | None = None,
     blanks: Sequence[str] | None = None,
     keep: str | None = None,
+    transpose: bool = False,
 ) -> Instance:
     """Read an instance from a file, or from standard input for "-".
 
@@ -57,7 +58,8 @@ def read_instance(
     In a table, `columns` are the preferences and `agent_columns` the names, as letters such as
     "B:E,G". With `good_column`, each row is one bid. `header_row` is a row's number, or 0 for no
     header. `levels` are the words that grade goods, best first, and `blanks` those for no answer.
-    `keep` ("first" or "last") is the row that counts where an agent has several.
+    `keep` ("first" or "last") is the row that counts where an agent has several. `transpose`
+    swaps rows and columns before all this, for a table with one agent a column.
 
     With `chores` ("worst-first" or "best-first") every item is a chore, and the lists run that
     way. `places` and `at_most` are one number, `{name: number}` or the path of such a table.
@@ -81,6 +83,7 @@ def read_instance(
             levels=levels,
             blanks=blanks,
             keep=keep,
+            transpose=transpose,
         ),
     )
 
@@ -106,7 +109,7 @@ def _as_stated(path: PathLike, options: ReadingOptions) -> Instance:
         from lexverify.formats.tables import delimited, layouts
 
         return layouts.parse_instance(delimited.read_table(source, format), options)
-    if given := [field for field in TABLE_FIELDS if getattr(options, field) is not None]:
+    if given := list(filter(options.gives, TABLE_FIELDS)):
         raise InputError(
             f"{name}: {flag(given[0])} is for tables, and this is not read as one. "
             "If it is one, add --from csv."

@@ -18,7 +18,7 @@ KEEPS = ("first", "last")
 # The fields that say how to read a table.
 TABLE_FIELDS = (
     *("layout", "columns", "agent_columns", "good_column"),
-    *("header_row", "levels", "blanks", "keep"),
+    *("header_row", "levels", "blanks", "keep", "transpose"),
 )
 CHORE_ORDERS = ("worst-first", "best-first")
 
@@ -45,6 +45,7 @@ class ReadingOptions:
     levels: Sequence[str] | None = None
     blanks: Sequence[str] | None = None
     keep: str | None = None
+    transpose: bool = False
 
     def __post_init__(self) -> None:
         if self.chores is not None:
@@ -57,6 +58,10 @@ class ReadingOptions:
         if self.format is not None:
             object.__setattr__(self, "format", known_format(self.format, INSTANCE_FORMATS))
         self._check_table_fields()
+
+    def gives(self, field: str) -> bool:
+        """Whether the user has set the field. A `header_row` of 0 is set."""
+        return getattr(self, field) is not None and getattr(self, field) is not False
 
     def _check_table_fields(self) -> None:
         if self.keep is not None:

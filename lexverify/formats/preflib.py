@@ -14,7 +14,7 @@ from lexverify.formats.profile import Profile, look_up
 from lexverify.formats.source import Source, placed
 from lexverify.limits import MAX_AGENTS, MAX_GOODS, require_within
 from lexverify.model.instance import Instance
-from lexverify.wording import counted, quoted
+from lexverify.wording import counted, listing, quoted
 
 # The version of the header lines that name agents.
 FORMAT = 1
@@ -23,7 +23,7 @@ KINDS = ("soc", "soi", "toc", "toi", "cat")
 _LONG_ORDER = 500
 _HEADER = re.compile(
     r"#\s*(DATA\sTYPE|NUMBER\sALTERNATIVES|NUMBER\sVOTERS|NUMBER\sCATEGORIES|"
-    r"ALTERNATIVE\sNAME|AGENT\sFORMAT|AGENT\sOF\sORDER)\s*+([0-9]*+)\s*:(.*)",
+    r"ALTERNATIVE\sNAME|CATEGORY\sNAME|AGENT\sFORMAT|AGENT\sOF\sORDER)\s*+([0-9]*+)\s*:(.*)",
     re.IGNORECASE,
 )
 
@@ -36,6 +36,7 @@ class _Reader:
         self.lines = self._follow(source)
         self.sizes: dict[str, int] = {}
         self.names: dict[int, str] = {}
+        self.categories: list[str] = []
         self.named_agents: list[tuple[str, int]] = []
         self.good_of_number: dict[str, int] = {}
         # The number of the first alternative, if the others follow it without a gap.
@@ -56,6 +57,7 @@ class _Reader:
                 first = next(self.lines, "")
             orders, separator = chain([first] if first else [], self.lines), ":"
         self._declare_goods()
+        self._note_categories()
         for line in orders:
             if not line.startswith("#"):
                 self._read_order(line, separator)
@@ -101,6 +103,8 @@ class _Reader:
             self._set_size(key.removeprefix("NUMBER "), value)
         elif key == "ALTERNATIVE NAME":
             self._name_alternative(match[2], value)
+        elif key == "CATEGORY NAME":
+            self.categories.append(value)
         elif key == "AGENT OF ORDER":
             require_within(len(self.named_agents) + 1, MAX_AGENTS, "agents")
             self.named_agents.append((value, _whole(match[2], "the number of an order")))
@@ -135,6 +139,15 @@ class _Reader:
             raise InputError(f"Alternative {number} is named twice. Keep one name.")
         require_within(len(self.names) + 1, MAX_GOODS, "goods")
         self.names[number] = name
+
+    def _note_categories(self) -> None:
+        """A category such as "No" or "Conflict" is a class like any other. Ours only count."""
+        names = self.categories
+        if self.kind == "cat" and any(name != f"Rank {at}" for at, name in enumerate(names, 1)):
+            self.profile.notes.append(
+                f"{self.profile.name}: read with the categories {listing(map(quoted, names))}, "
+                "best first. A good in any of them counts as listed."
+            )
 
     def _declare_goods(self) -> None:
         m = self.sizes.get("ALTERNATIVES", len(self.names))

@@ -13,6 +13,7 @@ from table_kinds import KINDS, LANGUAGES, NAMES, Maker, advice_in
 
 # These cannot be read without the user's word.
 REFUSED = {"count_among_choices", "two_questions", "resubmitted", "budget", "word_levels"}
+REFUSED |= {"agents_in_columns", "ranks_from_zero", "budget_among_goods", "labelled_scale"}
 
 
 def lists(instance):

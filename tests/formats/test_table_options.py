@@ -1,5 +1,7 @@
 """Saying how a table was read, letting the user say it, and advice that works."""
 
+import re
+
 import pytest
 
 from lexverify import solve_files
@@ -93,6 +95,12 @@ def test_one_line_says_how_a_table_was_read(read, cli, tmp_path):
             {},
             ["11", "12", "13"],
         ),
+        ("  x y z/A 2 1 3/B 1 2 3", {}, ["y", "x", "z"]),
+        ("p,رغبة ٢,رغبة ١,رغبة ٣/A,x,y,z/B,y,w,x", {}, ["y", "x", "z"]),
+        ("p,x,y,z/A,3 (worst),1 (best),2/B,2,3 (worst),1 (best)", {}, ["y", "z", "x"]),
+        ("n,p,x,y/1,A,no,yes/2,B,yes,no", {"levels": "yes,no"}, ["y", "x"]),
+        ("n,p,q,r/1,A,x,no/1,A,y,yes/2,B,x,yes/2,B,y,no", {"levels": "yes,no"}, ["y", "x"]),
+        ("m,p,1st,2nd/a@x.org,A,x,y/b@x.org,B,y,x", {}, ["x", "y"]),
         ("p,q,x,y/A,4711001,2,1/B,4711532,1,2", {}, ["y", "x"]),
         (
             "Sent,Q1,Q2_1,Q2_2/Date,Your name,Sort the rooms - x,Sort the rooms - y/"
@@ -140,6 +148,11 @@ def test_the_goods_of_a_row_that_does_not_count_are_gone(read):
         ("p,a,b,c,d/A,1,2,2nd,1st/B,2,1,2nd,1st", {}, "B:C.* hold numbers"),
         ("p,q,r/A,7,5/B,7,5/A,9,5/B,8,0/A,8,0/B,9,0", {"layout": "scores"}, "--good-column B"),
         ("A,skip/B,x,y,z/C,y,z,x/D,z,y,x", {}, "header or an agent's.*--header-row 0"),
+        ("p,x,y/A,1,2/B,2,1/C,1,2/Sitze,9,12", {}, "row 5: .* no agent's, remove it"),
+        ("p,x,y/A,ok,/B,ok,ok/N,2,1", {"levels": "ok"}, "row 4: .* no agent's, remove it"),
+        ("x,y,z/A,1,2,3/B,2,1,3", {}, "put a cell before them"),
+        ("p,x,y/A,1 (lowest),2/B,2,1 (lowest)", {}, "1 is not best.*--layout scores"),
+        ("p,q,1,2,3/A,30,2,1,3/B,45,1,2,3/C,30,3,2,1", {}, "both as choices.* and as ranks"),
         ("A Room x Room y/B Room y Room z", {}, "names hold spaces"),
     ],
 )
@@ -204,3 +217,53 @@ def test_rows_that_may_be_one_agents_are_noted(read):
 def test_table_options_do_not_fit_other_formats(read):
     with pytest.raises(InputError, match="--agent-columns is for tables"):
         read("A: x > y", "t.txt", agent_columns="A")
+
+
+@pytest.mark.parametrize(
+    ("content", "options", "note"),
+    [
+        ("p,q,x,y,z/A,2,3,1,0/B,1,0,3,2/C,3,1,0,3/D,2,1,3,2", {"layout": "scores"}, "B .*below 1"),
+        (
+            "p,x,y,z,q/A,1,9,4,3.5/B,5,2,8,2.7/C,9,4,1,3.1/D,2,7,6,4",
+            {"layout": "scores"},
+            "E .*whole",
+        ),
+        ("p,x,q,y,z/A,1,30,4,2/B,5,45,1,3/C,2,30,3,5", {"layout": "scores"}, "C .*outside"),
+        ("p,x,Max load,y/A,1,2,4/B,5,3,1/C,2,1,3", {"layout": "scores"}, "C .*amount"),
+        ("p,x,y/A,5 (best),2/B,1,4", {"layout": "ranks"}, "run the other way"),
+        ("p,x,y/A,1 (best),2/B,2,1", {"layout": "scores"}, "run the other way"),
+        ("A,x,y,z/B,y,z,x,thanks/C,z,x,y/D,x,z,y", {}, "column E .* no other column"),
+        ("c,p,Wahl 1/R_8,A,x/R_3,B,y/R_5,A,y", {}, '"A" .*--agent-columns B --keep last'),
+        (
+            "t,Name,Wahl 1/2026-03-04,A,x/2026-03-01,A,y",
+            {"keep": "last"},
+            "another row is the last",
+        ),
+        (
+            "t,Name,Wahl 1/2026-03-04,A,x/2026-03-01,A,y",
+            {"keep": "first"},
+            "another row is the first",
+        ),
+    ],
+)
+def test_what_may_be_misread_is_noted(content, options, note, read):
+    assert re.search(note, " ".join(read(content, **options).notes))
+
+
+def test_answers_in_the_order_of_their_times_need_no_note(read):
+    notes = read("t,Name,Wahl 1/2026-03-01,A,x/2026-03-04,A,y", keep="last").notes
+    assert "times" not in " ".join(notes)
+
+
+def test_after_transposing_letters_count_the_rows_of_the_file(read, cli, tmp_path):
+    turned = read("p,A,B/quota,7,7//x,2,1/y,1,2", transpose=True, columns="D:E")
+    assert turned.preferences() == {"A": ["y", "x"], "B": ["x", "y"]}
+    assert cli("convert", tmp_path / "t.csv", "--transpose", "--columns", "D:E").code == 0
+    with pytest.raises(InputError, match="--transpose is for tables"):
+        read("A: x > y", "t.txt", transpose=True)
+
+
+def test_the_categories_of_a_cat_file_are_named(read):
+    header = "# NUMBER ALTERNATIVES: 2/# CATEGORY NAME 1: Yes/# CATEGORY NAME 2: Conflict/"
+    (note,) = read(header + "1: 2,1", "t.cat").notes
+    assert '"Yes" and "Conflict", best first' in note

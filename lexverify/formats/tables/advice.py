@@ -107,9 +107,13 @@ def _shortened(chains: list[list[Remedy]]) -> list[tuple[Remedy, bool]]:
 
 def _command(options: Mapping[str, Any], given: ReadingOptions) -> str:
     changed = {key: value for key, value in options.items() if getattr(given, key) != value}
-    added = " ".join(f"{flag(key)} {_typed(v)}" for key, v in changed.items() if v is not None)
+    added = " ".join(
+        flag(key) if value is True else f"{flag(key)} {_typed(value)}"
+        for key, value in changed.items()
+        if value is not None
+    )
     dropped = " and ".join(flag(key) for key, value in changed.items() if value is None)
-    verb = "add" if all(getattr(given, key) is None for key in changed) else "use"
+    verb = "use" if any(map(given.gives, changed)) else "add"
     parts = [f"leave out {dropped}" * bool(dropped), f"{verb} {added}" * bool(added)]
     return " and ".join(filter(None, parts))
 

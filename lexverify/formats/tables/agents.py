@@ -20,6 +20,9 @@ KEEP_REMEDIES = [
 ]
 # A column with fewer distinct values than this share of the rows sorts agents into classes.
 _NAMELIKE = 0.45
+_NAME_WORDS = 4
+# Only times that begin with the year sort as they are written.
+_SORTABLE_TIME = re.compile(r"\d{4}([-/.])\d\d\1\d\d(\.?[ T]\d\d:\d\d[\d:.]*Z?)?")
 
 
 class Agents(NamedTuple):
@@ -44,6 +47,7 @@ def find_agents(frame: Frame, preferences: Sequence[int]) -> Agents:
         names = _settle_repeats(frame, Agents(columns, names), preferences, others)
     if not frame.is_verbatim:
         _note_namesakes(frame, names, others)
+        _note_hidden_repeats(frame, columns, min(preferences))
     return Agents(columns, checked_names(frame, frame.body, names))
 
 
@@ -90,11 +94,11 @@ def naming_columns(frame: Frame, others: list[int], first_preference: int) -> li
 
     personal = headed("agent") + headed("name") + headed("email")
     leading = [c for c in filled if c < first_preference and c not in headed("time")]
-    words = [c for c in leading if not (frame.is_numeric(c) or frame.holds_moments(c))]
+    words = [c for c in leading if not (frame.holds_figures(c) or frame.holds_moments(c))]
     candidates = [pair] if (pair := full_name(frame, filled)) else []
     candidates += [[column] for column in personal]
     if set(personal) <= set(headed("group")):
-        candidates += [[column] for column in words] + _joined(frame, words)
+        candidates += [[c] for c in words if not frame.holds_addresses(c)] + _joined(frame, words)
     candidates += [[column] for column in filter(frame.holds_addresses, filled)]
     numbers = [column for column in leading or headed("id") if column not in words]
     stamps = [c for c in numbers if frame.holds_moments(c) or frame.is_serial(c)]
@@ -103,7 +107,22 @@ def naming_columns(frame: Frame, others: list[int], first_preference: int) -> li
         most = max((score(columns)[1] for columns in candidates), default=0)
         if not most or (most < few and set(personal) <= set(headed("group"))):
             candidates += [[column] for column in further]
+    candidates = candidates or [[column] for column in filled if _holds_names(frame, column)]
     return max(candidates, key=score, default=[])
+
+
+def _holds_names(frame: Frame, column: int) -> bool:
+    """Whether a column after the preferences has a few words of its own in each row."""
+    is_text = not (frame.holds_figures(column) or frame.holds_moments(column))
+    is_short = all(len(cell.split()) <= _NAME_WORDS for cell in frame.counts(column))
+    is_remark = means(frame.headings[column], "remark")
+    return (
+        is_text
+        and is_short
+        and not is_remark
+        and frame.is_distinct(column)
+        and bool(frame.body[2:])
+    )
 
 
 def _joined(frame: Frame, words: list[int]) -> list[list[int]]:
@@ -168,7 +187,43 @@ def _settle_repeats(
         frame.note(f"equal rows count once, for {_who(equal)}.")
     if differing:
         frame.note(f"only the {keep} row counts for {_who(differing.items())}.")
+        _note_times(frame, differing, others)
     return list(rows_of)
+
+
+def _note_times(frame: Frame, differing: dict[str, list[Row]], others: list[int]) -> None:
+    """--keep goes by the order of the file, which in an export may be the newest first."""
+    for column in others:
+        against = []
+        for name, rows in differing.items():
+            times = [row.cells[column] for row in rows]
+            kept, meant = (times[-1], max) if frame.options.keep == "last" else (times[0], min)
+            if all(map(_SORTABLE_TIME.fullmatch, times)) and kept != meant(times):
+                against.append((name, rows))
+        if against:
+            frame.note(
+                f"by the times in {frame.describe([column])}, another row is the "
+                f"{frame.options.keep} for {_who(against)}. If it counts, sort the rows by time."
+            )
+            return
+
+
+def _note_hidden_repeats(frame: Frame, columns: list[int], first_preference: int) -> None:
+    """A code may be the answer's and not the agent's. Then a name beside it recurs."""
+    if frame.given_agents is not None or len(columns) != 1:
+        return
+    if not all(re.search(r"\d", cell) and "@" not in cell for cell in frame.counts(columns[0])):
+        return
+    words = [c for c in range(first_preference) if not re.search(r"\d", "".join(frame.counts(c)))]
+    words = [c for c in words if 2 * len(frame.counts(c)) > len(frame.body)]
+    rows_of = defaultdict(list)
+    for row, name in zip(frame.body, names_in(frame, words), strict=True):
+        rows_of[name].append(row)
+    if twice := [(name, rows) for name, rows in rows_of.items() if name and len(rows) > 1]:
+        frame.note(
+            f"different agents are read for {_who(twice)}. If each is one agent, whose last row "
+            f"counts, add --agent-columns {frame.letters(words)} --keep last."
+        )
 
 
 def _as_bids(frame: Frame, agents: list[int]) -> list[Remedy]:

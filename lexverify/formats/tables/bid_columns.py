@@ -134,8 +134,8 @@ def _agent_keys(frame: Frame, full: list[int], is_given: bool) -> list[list[int]
         return [frame.given_agents] if frame.given_agents else []
     free = [c for c in full if c not in (frame.given_columns or ()) and not frame.holds_moments(c)]
     free = [c for c in free if is_given or 3 * len(frame.counts(c)) <= 2 * len(frame.body)]
-    words = [column for column in free if not frame.is_numeric(column)]
-    singles = sorted(free, key=frame.is_numeric)
+    words = [column for column in free if not frame.holds_figures(column)]
+    singles = sorted(free, key=frame.holds_figures)
     pairs = [list(pair) for pair in pairwise(words) if not _is_same(frame, *pair)]
     named = [pair] if (pair := full_name(frame, words)) else []
     return [*named, *([column] for column in singles), *pairs]

@@ -17,7 +17,7 @@ _PLAIN = re.compile(r"[-+]?(?:[0-9]+(?:[.,][0-9]*)?|[.,][0-9]+)(?:e[-+]?[0-9]{1,
 _GROUPED = re.compile(r"[-+]?[1-9][0-9]{0,2}([., '’])[0-9]{3}(?:\1[0-9]{3})*(?!\1)(?:[.,][0-9]+)?")
 # The label that a form adds to the ends of its scale: "1 (best)", "5 - least wanted".
 _LABEL = re.compile(
-    r" (?:\(|[-–=] )(?:best|worst|most|least|top|highest|lowest|favou?rite)\b[a-z ]*\)?$"
+    r" (?:\(|[-–=] )(?:(best|most|top|highest|favou?rite)|worst|least|lowest)\b[a-z ]*\)?$"
 )
 _UNITS = "$€£¥₹%"
 _LONGEST_NUMBER = 3 * MAX_DIGITS
@@ -53,6 +53,12 @@ def number_in(cell: str, *, thousands: bool = False) -> Decimal | None:
     if grouped and (thousands or not _PLAIN.fullmatch(text)):
         text = text.replace(grouped[1], "")
     return Decimal(text.replace(",", ".")) if _PLAIN.fullmatch(text) else None
+
+
+def praises(cell: str) -> bool | None:
+    """True for "5 (best)", False for "1 - least wanted", and None for a number without a label."""
+    label = _LABEL.search(" ".join(cell[:_LONGEST_NUMBER].lower().split()))
+    return None if label is None else bool(label[1])
 
 
 def unit_of(cell: str) -> str:

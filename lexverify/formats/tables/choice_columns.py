@@ -126,7 +126,7 @@ def _require_agents_first(frame: Frame, first: int, answers: list[int]) -> None:
 
 def _require_lists(frame: Frame, columns: list[int]) -> None:
     """Without a header and a layout, the rows must plainly list goods."""
-    as_choices = Remedy("each row names an agent and its goods", {"layout": "choices"})
+    as_choices = Remedy("each row lists goods, best first", {"layout": "choices"})
     if typed := [row for row in frame.body if ":" in row.cells[0] and not frame.holds_moments(0)]:
         message = 'The row begins like typed text, "agent: ...". If the file is, add --from text.'
         raise Doubt(frame.table.fault(typed[0], message, typed), [as_choices])

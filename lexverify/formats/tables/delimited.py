@@ -10,6 +10,7 @@ from lexverify.errors import InputError
 from lexverify.formats.names import trimmed
 from lexverify.formats.source import Source
 from lexverify.formats.tables.cells import is_number
+from lexverify.formats.tables.headings import is_corner
 from lexverify.formats.tables.table import Table, tidy_rows
 
 # Of delimiters that fit equally well, the one least likely to be part of a name wins.
@@ -30,13 +31,21 @@ def read_table(source: Source, format: str) -> Table:
         delimiter = max(_DELIMITERS, key=lambda delimiter: _fit(text, delimiter))
     lines = (line for _, line in source.lines() if not line.startswith("#"))
     is_spaced = not declared and not any(re.search(f"[{_DELIMITERS}]", line) for line in lines)
-    raw = (
-        map(_words, text.split("\n")) if is_spaced else _checked_rows(source.name, text, delimiter)
-    )
+    raw = _spaced_rows(text) if is_spaced else _checked_rows(source.name, text, delimiter)
     rows, positions = tidy_rows(source.name, raw, guarded=True)
     has_points = delimiter == "," or is_spaced
     table = Table(source.name, rows, positions, source.notes, has_points, is_spaced)
     return table if declared else _with_names_split_off(table, delimiter)
+
+
+def _spaced_rows(text: str) -> list[list[str]]:
+    """Spaces cannot show an empty corner, so a printed matrix has one heading too few."""
+    rows = list(map(_words, text.split("\n")))
+    top, *body = [row for row in rows if row and not row[0].startswith("#")] or [[]]
+    is_matrix = all(len(row) == len(top) + 1 and all(map(is_number, row[1:])) for row in body)
+    if body and is_matrix and len(top) > 1 and not any(map(is_number, top)):
+        top[:0] = [""] * (not is_corner(top[0]))
+    return rows
 
 
 def _words(line: str) -> list[str]:

@@ -110,6 +110,12 @@ class Frame:
         counts = self.counts(column)
         return 0 < counts.total() <= 2 * sum(map(counts.__getitem__, self.numbers & counts.keys()))
 
+    def holds_figures(self, column: int) -> bool:
+        """As `is_numeric`, but under --levels too, where numbers grade nothing."""
+        if not self.options.levels:
+            return self.is_numeric(column)
+        return self.is_numeric(column) or all(map(is_number, islice(self.counts(column), _SAMPLE)))
+
     def holds_moments(self, column: int) -> bool:
         counts = self.counts(column)
         return bool(counts) and all(map(is_moment, islice(counts, _SAMPLE)))

@@ -8,7 +8,13 @@ from lexverify.formats.source import placed
 from lexverify.formats.tables.advice import Remedy
 from lexverify.formats.tables.cells import is_nearly_number, number_in
 from lexverify.formats.tables.frame import Frame
-from lexverify.formats.tables.headings import NOT_GOODS, grid_items, means, split_question
+from lexverify.formats.tables.headings import (
+    NOT_GOODS,
+    grid_items,
+    is_corner,
+    means,
+    split_question,
+)
 from lexverify.formats.tables.kinship import traits
 from lexverify.formats.tables.labels import labelled
 from lexverify.formats.tables.letters import letter
@@ -101,8 +107,10 @@ def declare_goods(frame: Frame, columns: list[int]) -> None:
             frame.note(f"nobody ranks {listing(silent)}. Leave out what is no good with --columns.")
     if unnamed := [column for column, good in goods.items() if not good]:
         named = [column for column, good in goods.items() if good]
+        is_shifted = unnamed == [frame.columns[-1]] and not is_corner(frame.headings[0])
+        cure = ", or if the headings stand too far left, put a cell before them" * is_shifted
         raise frame.doubt(
-            f"There is no heading for {frame.describe(unnamed)}. Name each good.",
+            f"There is no heading for {frame.describe(unnamed)}. Name each good{cure}.",
             *[frame.only("only what is headed is a good", named)] * (len(named) > len(unnamed)),
             Remedy(
                 "the next row is the header",

@@ -215,6 +215,12 @@ def _is_header(frame: Frame) -> bool | None:
     if len(columns) == 1 and (verdict := _heads_lists(frame, columns[0])) is not None:
         return verdict
     if 2 * len(new) <= len(columns):
+        # Goods 1, 2, 3, ... beside a word that stands above numbers, such as a quota's heading.
+        numbers = [top.cells[column] for column in columns if is_number(top.cells[column])]
+        is_numbered = len(numbers) > 2 and numbers == [str(n + 1) for n in range(len(numbers))]
+        has_heading = False in map(fits.get, new) and not top.cells[0][-1].isdigit()
+        if is_numbered and has_heading and len(below) >= _ENOUGH_ROWS:
+            return True
         counts_up = any(len(series) == len(columns) for series in numbered_series(top.cells))
         is_numbers = bool(columns) and all(is_number(top.cells[column]) for column in columns)
         return None if counts_up and is_numbers and not top.cells[0][-1].isdigit() else False

@@ -33,6 +33,7 @@ _PATTERNS = {
     "ranking": r"\b(rank|ranking|order|preferences)\b",
     "total": r"^(total|sum|average|mean|grand total|total points)$",
     "places": r"^(capacit(y|ies)|places|seats|slots|quota|max(imum)?|kapazität|plätze|plazas)$",
+    "amount": r"^(max|min|num|number of|how many)\b|^(budget|credits|ects|hours|(work)?load)$",
     "remark": r"\b(comments?|notes?|remarks?|feedback|why|reasons?|date|time)\b|\?$",
     "scores": r"\b(scores?|points|ratings?|rate|stars|utility|utilities)\b",
     "first name": r"^((first|given|fore) ?name|vorname|prénom|voornaam|förnamn|fornavn|imię|имя)$",

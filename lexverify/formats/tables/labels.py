@@ -5,7 +5,7 @@ from collections import Counter, defaultdict
 from collections.abc import Sequence
 
 from lexverify.formats.names import folded
-from lexverify.formats.tables.cells import number_in
+from lexverify.formats.tables.cells import number_in, praises
 from lexverify.formats.tables.frame import Frame
 from lexverify.formats.tables.levels import number_of_label
 
@@ -34,6 +34,20 @@ def highest_is_first(frame: Frame, pairs: Pairs) -> bool:
     }
     numbers = [number_at[place] for place in sorted(number_at)]
     return len(numbers) > 1 and numbers == sorted(set(numbers), reverse=True)
+
+
+def praised_end(frame: Frame, columns: Sequence[int]) -> tuple[str | None, str]:
+    """The end of the scale, "low" or "high", that a cell such as "5 (best)" favours, and it."""
+    cells = frame.numbers & set().union(*map(frame.counts, columns))
+    labels = {
+        cell: is_best for cell in cells if " " in cell if (is_best := praises(cell)) is not None
+    }
+    number_of = {cell: number_in(cell) or 0 for cell in cells} if labels else {}
+    if len(set(number_of.values())) < 2:
+        return None, ""
+    cell = min(labels, key=lambda cell: (not labels[cell], cell))
+    is_high = 2 * number_of[cell] > min(number_of.values()) + max(number_of.values())
+    return "high" if is_high == labels[cell] else "low", cell
 
 
 def _by_headings(frame: Frame, plain: list[int]) -> Pairs:

@@ -26,11 +26,12 @@ from lexverify.formats.tables.headings import (
     numbered_series,
     split_question,
 )
-from lexverify.formats.tables.labels import highest_is_first, labelled, labels_in
+from lexverify.formats.tables.labels import highest_is_first, labelled, labels_in, praised_end
 from lexverify.formats.tables.levels import (
     are_strict_ranks,
     evident_ranks,
     is_choice_label,
+    ranks_run_down,
 )
 from lexverify.formats.tables.marks import Marks
 from lexverify.formats.tables.numbers import NUMBER_REMEDIES, meaning, read_numbers
@@ -38,12 +39,12 @@ from lexverify.formats.tables.odd_columns import find_odd
 from lexverify.formats.tables.odd_rows import query_odd_rows
 from lexverify.formats.tables.table import Table
 from lexverify.model.instance import Instance
-from lexverify.wording import listing
+from lexverify.wording import listing, quoted
 
 
 def parse_instance(table: Table, options: ReadingOptions) -> Instance:
     """Read the table as the options say, and for the rest in the only way that fits."""
-    if len(table.positions) < 2 and options.columns is None:
+    if len(table.positions) < 2 and options.columns is None and not options.transpose:
         raise table.fault(
             table.rows[0],
             "The table has one column. Separate an agent and its goods with commas, semicolons "
@@ -53,6 +54,7 @@ def parse_instance(table: Table, options: ReadingOptions) -> Instance:
 
 
 def _read(table: Table, options: ReadingOptions) -> Instance:
+    table = table.transposed() if options.transpose else table
     frame = framed(table, options)
     if frame.headings[0] == VALUES_CORNER and options.layout is None:
         frame = framed(table, replace(options, layout="values"))
@@ -84,6 +86,7 @@ def _read_goods(frame: Frame) -> Instance:
     goods = sorted(find_goods(frame))
     _require_grades(frame, goods)
     _require_one_notation(frame, goods)
+    _require_ranks_in_rows(frame, goods)
     layout = _layout_of(frame, goods)
     odd = find_odd(frame, goods)
     if odd and odd.is_grave and layout is None:
@@ -119,9 +122,14 @@ def _read_goods(frame: Frame) -> Instance:
     return _told(instance, frame, agents.columns, goods, how)
 
 
+def _has_known_rows(frame: Frame) -> bool:
+    """Whether the writer or the user has said that each row is an agent."""
+    return frame.is_verbatim or frame.given_agents is not None or frame.options.transpose
+
+
 def _require_agent_rows(frame: Frame) -> None:
     """Refuse a table whose rows are goods or choices, since it would read with roles swapped."""
-    if frame.is_verbatim or frame.given_agents is not None:
+    if _has_known_rows(frame):
         return
     corner, *others = frame.top.cells
     goods = [column for column, cell in enumerate(others, 1) if means(cell, "goods")]
@@ -134,10 +142,23 @@ def _require_agent_rows(frame: Frame) -> None:
     counts_choices = choice_positions(labels) == {0: 1, 1: 2} and not labels[0].endswith(".")
     is_transposed = counts_choices or means(corner, "goods", "place")
     if is_transposed and not any(means(cell, "agent") for cell in frame.top.cells):
-        raise frame.doubt(
-            "The agents seem to be the columns. Transpose the table.",
-            Remedy("each row is an agent", {"agent_columns": frame.letters([0])}),
-        )
+        raise _turned(frame, "The agents seem to be the columns.")
+
+
+def _require_ranks_in_rows(frame: Frame, goods: list[int]) -> None:
+    """Refuse a table in which the ranks count from 1 down each column, and not along the rows."""
+    if _has_known_rows(frame) or frame.options.levels:
+        return
+    if frame.options.layout in (None, "ranks") and ranks_run_down(frame, goods):
+        raise _turned(frame, "Each column counts 1, 2, 3, ..., and the rows do not.")
+
+
+def _turned(frame: Frame, message: str) -> Doubt:
+    return frame.doubt(
+        message,
+        Remedy("each column is an agent", {"transpose": True}),
+        Remedy("each row is an agent", {"agent_columns": frame.letters([0])}),
+    )
 
 
 def _require_grades(frame: Frame, goods: list[int]) -> None:
@@ -188,6 +209,11 @@ def _layout_of(frame: Frame, goods: list[int]) -> str | None:
         if layout == "ranks":
             frame.note("the labels beside the numbers say that higher is better, not lower.")
         return layout or "scores"
+    end, label = praised_end(frame, goods)
+    if end == "high" and layout is None:
+        raise frame.doubt(f"{quoted(label)} suggests that 1 is not best.", *NUMBER_REMEDIES)
+    if end and layout and (end == "high") == (layout == "ranks"):
+        frame.note(f"{quoted(label)} suggests that the numbers run the other way.")
     question = split_question(frame.headings[goods[0]])[0]
     asks_scores = any(means(text, "scores") for text in [question, *frame.headings[: goods[0]]])
     # Labels such as "Yes" do not say which end is best.

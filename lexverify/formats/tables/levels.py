@@ -25,6 +25,16 @@ def are_strict_ranks(frame: Frame, columns: Sequence[int]) -> bool:
     return all(counts_from_one(numbers, ties=False) for numbers in lists)
 
 
+def ranks_run_down(frame: Frame, columns: Sequence[int]) -> bool:
+    """Whether each column is a ranking of three rows or more, and some row is none."""
+    for column in filter(frame.counts, columns):
+        cells = frame.counts(column)
+        ranks = (float(number_in(cell) or 0) for cell in cells)
+        if not (len(cells) == cells.total() > 2 and counts_from_one(ranks, ties=False)):
+            return False
+    return len(columns) > 1 and not are_strict_ranks(frame, columns)
+
+
 def number_of_label(cell: str) -> int | None:
     """The one number in a cell such as "2. Wahl"."""
     found = numbers_of(cell)

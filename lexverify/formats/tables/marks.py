@@ -50,6 +50,12 @@ class Marks:
         rows = compress(self.frame.body, (at in wanted for at in self.list_of_row))
         return [bid for row in rows for bid in self.frame.bids_of.get(row.number, [row])]
 
+    def if_no_agent(self, list_indices: list[int]) -> str:
+        """Advice for a fault of the first or last row alone, which may hold places or totals."""
+        body, rows = self.frame.body, self.rows_with(list_indices)
+        is_outer = len(body) > 2 and rows in (body[:1], body[-1:])
+        return " If the row is no agent's, remove it." * is_outer
+
     def _worded(self, cells: set[str]) -> dict[str, int] | None:
         frame, levels = self.frame, self.frame.options.levels
         words = cells - frame.numbers
@@ -82,6 +88,7 @@ class Marks:
             raise Doubt(fault, [Remedy("1 is best", {"layout": "ranks"})])
         if self.layout == "ranks" and (low := {c for c, n in numbers.items() if n < 1}):
             remedies = [Remedy("higher is better", {"layout": "scores"}), *self.blank_remedy(low)]
+            remedies += zero_remedy(numbers)
             raise Doubt(self.fault(low, "cannot be a rank: 1 is best."), remedies)
         return numbers
 
@@ -143,7 +150,16 @@ class Marks:
         column, cell = next((column, cell) for column, cell in places if cell in cells)
         rows = [row for row in self.rows_with(bad) if not cells.isdisjoint(row.cells)]
         message = f"{quoted(cell)}, under {self.frame.label(column)}, {cause}"
+        if cells.issuperset(self.frame.cells.intersection(self.lists[bad[0]])):
+            message += self.if_no_agent(bad)
         return self.frame.table.fault(next(row for row in rows if cell in row.cells), message, rows)
+
+
+def zero_remedy(numbers: Mapping[str, Mark]) -> list[Remedy]:
+    """The remedy for ranks that count 0, 1, 2, ..., as programs write them."""
+    cells = tuple(sorted(numbers, key=numbers.__getitem__))
+    counts_from_zero = [numbers[cell] for cell in cells] == list(range(len(cells)))
+    return [Remedy("0 is best", {"levels": cells}, is_long_shot=True)] * counts_from_zero
 
 
 def levels_of(numbers: Mapping[str, Mark], descending: bool = False) -> dict[str, int]:

@@ -59,6 +59,7 @@ class Numbered(NamedTuple):
 def words_of(label: str) -> str:
     """The label in lower case, with plain spaces and without a form's marks at its end."""
     plain = unicodedata.normalize("NFKC", label[:500]).lower()
+    plain = re.sub(r"(?![0-9])\d", lambda digit: str(int(digit[0])), plain)
     return " ".join(re.sub(r"_|-(?!й)", " ", plain).split()).rstrip(":* ")
 
 

@@ -7,7 +7,7 @@ from lexverify.errors import InputError
 from lexverify.formats.profile import look_up
 from lexverify.formats.source import placed
 from lexverify.formats.tables.advice import Doubt, Remedy
-from lexverify.formats.tables.marks import Marks, levels_of
+from lexverify.formats.tables.marks import Marks, levels_of, zero_remedy
 from lexverify.formats.value_rows import ValueRows
 from lexverify.limits import MAX_VALUES, require_within
 from lexverify.model.instance import Instance
@@ -123,7 +123,8 @@ def _not_ranks(
 def _refusal(marks: Marks, unfit: list[int], no_ranks: set[str]) -> InputError:
     frame, rows = marks.frame, marks.rows_with(unfit)
     shown = listing(cell for cell in marks.lists[unfit[0]] if cell in frame.cells)
-    fault = frame.table.fault(rows[0], f"{shown} cannot be ranks, which count 1, 2, 3, ...", rows)
+    message = f"{shown} cannot be ranks, which count 1, 2, 3, ...{marks.if_no_agent(unfit)}"
+    fault = frame.table.fault(rows[0], message, rows)
     # A 0 or a 99 often stands for a good that is not ranked.
     filler = marks.blank_remedy(no_ranks) if len(no_ranks) == 1 else []
-    return Doubt(fault, [*filler, *NUMBER_REMEDIES])
+    return Doubt(fault, [*filler, *NUMBER_REMEDIES, *zero_remedy(marks.number_of)])

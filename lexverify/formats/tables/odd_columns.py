@@ -1,14 +1,16 @@
 """Columns of numbers that may be no goods: a quota, a budget, a year of study or a total."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from decimal import Decimal
 from itertools import product
+from operator import itemgetter
 from statistics import median
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from lexverify.formats.tables.advice import Remedy
 from lexverify.formats.tables.cells import number_in
 from lexverify.formats.tables.frame import Frame
+from lexverify.formats.tables.headings import means
 from lexverify.formats.tables.kinship import outsiders
 from lexverify.formats.tables.levels import counts_from_one
 
@@ -18,6 +20,8 @@ _SAMPLE_CELLS = 20_000
 _TIES_BEYOND_CHANCE = 5
 _MOST_AT_AN_END = 3
 _MOST_COUNTED = 9
+_MOST_SEARCHED = 100
+_Rest = Callable[[Sequence[Any]], Sequence[Any]]
 _Numbers = list[list[Decimal | None]]
 
 
@@ -46,21 +50,24 @@ def find_odd(frame: Frame, goods: list[int]) -> Odd | None:
         return _stands_apart(frame, goods)
     if all(counts_from_one(_listed(row), ties=False) for row in numbers):
         return None
-    for sign in _is_second_ranking, _spoils_ranks, _spoils_sums, _is_out_of_range, _is_a_count:
+    for sign in _SIGNS:
         if odd := sign(numbers):
             return odd._replace(columns=[goods[at] for at in odd.columns])
     return _stands_apart(frame, goods)
 
 
-def _trimmings(width: int) -> Iterator[tuple[list[int], slice]]:
-    """A few columns at the ends and the slice of the others, the fewest first."""
+def _trimmings(width: int, *, inner: bool = False) -> Iterator[tuple[list[int], _Rest]]:
+    """A few columns at the ends, the fewest first, or an `inner` one; and what picks the others."""
     ends = sorted(product(range(_MOST_AT_AN_END + 1), repeat=2), key=sum)
     for left, right in ends[1:]:
         if left + right <= min(_MOST_AT_AN_END, width - 2, width // 2):
-            yield [*range(left), *range(width - right, width)], slice(left, width - right)
+            rest = itemgetter(*range(left, width - right))
+            yield [*range(left), *range(width - right, width)], rest
+    for at in range(1, width - 1) if inner and 3 < width <= _MOST_SEARCHED else ():
+        yield [at], itemgetter(*range(at), *range(at + 1, width))
 
 
-def _listed(numbers: list[Decimal | None]) -> list[float]:
+def _listed(numbers: Iterable[Decimal | None]) -> list[float]:
     return [float(number) for number in numbers if number is not None]
 
 
@@ -84,11 +91,11 @@ def _spoils_ranks(numbers: _Numbers) -> Odd | None:
     tied = sum(not counts_from_one(_listed([*row]), ties=False) for row in lists)
     if len(lists) < 2 or not (broken or tied > 1):
         return None
-    for ends, rest in _trimmings(len(numbers[0])):
+    for ends, rest in _trimmings(len(numbers[0]), inner=bool(broken)):
         # A good that some leave blank is like the others; a quota is filled in throughout.
         is_filled = broken or (len(ends) == 1 and all(row[ends[0]] for row in numbers))
         if is_filled and all(
-            counts_from_one(_listed(row[rest]), ties=bool(broken)) for row in numbers
+            counts_from_one(_listed(rest(row)), ties=bool(broken)) for row in numbers
         ):
             reason = "the others are ranks" + " without ties" * (not broken)
             return Odd(ends, reason, bool(broken) or tied >= _TIES_BEYOND_CHANCE)
@@ -99,7 +106,7 @@ def _spoils_sums(numbers: _Numbers) -> Odd | None:
     if len(set(map(tuple, numbers))) < 3:
         return None
     for ends, rest in _trimmings(len(numbers[0])):
-        sums = [round(sum(_listed(row[rest])), 6) for row in numbers]
+        sums = [round(sum(_listed(rest(row))), 6) for row in numbers]
         is_total = all(_listed([row[ends[0]]]) == [n] for row, n in zip(numbers, sums, strict=True))
         if len(ends) == 1 and is_total:
             return Odd(ends, "it is the sum of the others")
@@ -112,9 +119,14 @@ def _is_out_of_range(numbers: _Numbers) -> Odd | None:
     by_column = [_listed([*column]) or [0.0] for column in zip(*numbers, strict=True)]
     if len(numbers) < 3:
         return None
-    for ends, rest in _trimmings(len(by_column)):
-        low, high = min(map(min, by_column[rest])), max(map(max, by_column[rest]))
-        if all(not low <= median(by_column[at]) <= high for at in ends):
+    for ends, rest in _trimmings(len(by_column), inner=True):
+        low, high = min(map(min, rest(by_column))), max(map(max, rest(by_column)))
+        # One good between the others may be the most wanted, but hardly in every row.
+        is_inner = 0 < ends[0] <= ends[-1] < len(by_column) - 1
+        telling = [
+            n for at in ends for n in (by_column[at] if is_inner else [median(by_column[at])])
+        ]
+        if not any(low <= number <= high for number in telling):
             return Odd(ends, "the numbers there lie outside the range of the others")
     return None
 
@@ -130,8 +142,31 @@ def _is_a_count(numbers: _Numbers) -> Odd | None:
     return None
 
 
+def _is_of_another_kind(numbers: _Numbers) -> Odd | None:
+    """A column at an end that has fractions, or a count, where no other column has."""
+    columns = list(zip(*numbers, strict=True))
+    fractions = [sum(bool(n and n != n.to_integral()) for n in column) for column in columns]
+    is_count = [all(n in range(1, _MOST_COUNTED + 1) for n in column) for column in columns]
+    for at in (0, len(columns) - 1) if len(columns) > 3 and len(numbers) > 3 else ():
+        if 2 * fractions[at] > len(numbers) and fractions[at] == sum(fractions):
+            return Odd([at], "only its numbers are not whole")
+        has_less = [any(n is None or n < 1 for n in column) for column in columns]
+        if is_count[at] and sum(has_less) == len(columns) - 1:
+            return Odd([at], "it alone has no blank and nothing below 1")
+    return None
+
+
+_SIGNS = (
+    *(_is_second_ranking, _spoils_ranks, _spoils_sums),
+    *(_is_out_of_range, _is_a_count, _is_of_another_kind),
+)
+
+
 def _stands_apart(frame: Frame, goods: list[int]) -> Odd | None:
-    """Weaker signs, at either end: the heading, and the place."""
+    """Weaker signs: the heading, and the place."""
+    amounts = [column for column in goods if means(frame.headings[column], "places", "amount")]
+    if 0 < 3 * len(amounts) <= len(goods):
+        return Odd(amounts, "the heading speaks of an amount")
     unlike = set(outsiders([frame.headings[column] for column in goods]))
     if ends := [c for c in (*goods[:2], *goods[2:][-2:]) if frame.headings[c] in unlike]:
         return Odd(ends, "the other headings are of one kind")

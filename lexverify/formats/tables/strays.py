@@ -39,7 +39,11 @@ def require_one_ranking(frame: Frame, columns: list[int]) -> None:
     apart = [column for column in lone if not dense[0][0] < column < dense[0][-1]]
     if not frame.header:
         # The end of the longest list often stands alone.
-        apart = [column for column in apart if 2 * frame.filled(column) >= rows]
+        ends = [column for column in apart if 2 * frame.filled(column) < rows]
+        apart = [column for column in apart if column not in ends]
+        # But where all other goods recur, it is more likely a remark.
+        if ends and frame.overlap(dense[0]) == 1:
+            _note_apart(frame, ends)
     strays = _of_another_kind(frame, columns) or _counts(frame, columns)
     if is_telling:
         # All agents may agree on one choice.
@@ -56,10 +60,14 @@ def require_one_ranking(frame: Frame, columns: list[int]) -> None:
     if len(dense) > 1 and are_blocks and rows >= _FEW:
         apart = [column for column in columns if column not in dense[0]]
     if apart:
-        frame.note(
-            f"the goods in {frame.describe(apart)} stand in no other column. If they are not "
-            "choices of the same ranking, name those with --columns."
-        )
+        _note_apart(frame, apart)
+
+
+def _note_apart(frame: Frame, columns: list[int]) -> None:
+    frame.note(
+        f"the goods in {frame.describe(columns)} stand in no other column. If they are not "
+        "choices of the same ranking, name those with --columns."
+    )
 
 
 def _of_another_kind(frame: Frame, columns: list[int]) -> list[int]:

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import compress, groupby
 from typing import NamedTuple
 
@@ -51,6 +51,13 @@ class Table:
 
     def place(self, row: Row) -> str:
         return f"{self.name}, row {row.number}"
+
+    def transposed(self) -> "Table":
+        """Row 1 becomes column A, and so on. The name says so, since messages count that way."""
+        columns = zip(*(row.cells for row in self.rows), strict=True)
+        rows = [Row(at + 1, [*cells]) for at, cells in zip(self.positions, columns, strict=True)]
+        positions = [row.number - 1 for row in self.rows]
+        return replace(self, name=f"{self.name} (transposed)", rows=rows, positions=positions)
 
     def fault(self, row: Row, message: str, alike: Iterable[Row] = ()) -> InputError:
         """Refuse the row, and name all others that have the same problem."""
