@@ -14,6 +14,7 @@ from lexverify.answers import Answer, result_json
 from lexverify.errors import InputError
 from lexverify.formats.atomic import write_atomically
 from lexverify.model.domain import ITEM_KINDS
+from lexverify.notions.names import is_fair_file
 from lexverify.wording import printable
 
 EXIT_CODES: dict[Answer, int] = {"yes": 0, "no": 1, "unknown": 3}
@@ -44,8 +45,23 @@ domain_option = click.option(
     default="goods",
     help="What the items are: goods (default), chores, or mixed, with any signs.",
 )
+
+
+def _one_file(context: click.Context, option: click.Parameter, given: Sequence[str]) -> str | None:
+    """A file that is dropped in silence would leave its names to the catalogue."""
+    if len(set(given)) > 1:
+        if any(map(is_fair_file, given)):
+            raise InputError("--define takes one file. Put all your notions in it.")
+        warn(f"--define takes one file, so only {given[-1]} is used.")
+    return given[-1] if given else None
+
+
 define_option = click.option(
-    "--define", metavar="FILE", help="A .fair file with notions of your own."
+    "--define",
+    metavar="FILE",
+    multiple=True,
+    callback=_one_file,
+    help="A .fair file with notions of your own.",
 )
 shortcuts_option = click.option(
     "--no-shortcuts",

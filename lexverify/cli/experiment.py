@@ -6,6 +6,7 @@ from typing import Any
 import click
 
 from lexverify.cli.common import (
+    define_option,
     examples,
     finish,
     headline,
@@ -63,7 +64,7 @@ _MOST_ROWS = 30
     "which some agent holds at most one good.",
 )
 @mallows_domain_option
-@click.option("--define", metavar="FILE.fair", help="A file with properties of your own.")
+@define_option
 @seed_option
 @click.option("-o", "--output", "folder", metavar="DIR", required=True, help="The folder to fill.")
 @click.option("--plot/--no-plot", default=True, help="Draw the figures (the default), or do not.")

@@ -12,6 +12,7 @@ from lexverify.errors import InputError, require_choice
 from lexverify.experiments.mallows import DOMAINS, require_phi, require_whole
 from lexverify.limits import require_instance_size, require_within
 from lexverify.model.domain import Domain
+from lexverify.notions.names import is_fair_file
 from lexverify.properties import (
     DefineLike,
     Property,
@@ -151,7 +152,7 @@ def question_of(name: str, definitions: "Definitions | None" = None) -> tuple[Pr
 
 
 def _read_own(define: DefineLike | None) -> "Definitions | None":
-    is_python = isinstance(define, str | os.PathLike) and not str(define).lower().endswith(".fair")
+    is_python = isinstance(define, str | os.PathLike) and not is_fair_file(define)
     definitions = None if is_python else load_vocabulary(define).definitions
     if define is not None and definitions is None:
         raise InputError(

@@ -32,7 +32,7 @@ class Inspector:
         # A table that has been *found* neutral repeats itself, so one copy is enough.
         found: dict[str, Breach | None] = {NEUTRAL: _find_goods_bias(table)}
         if found[NEUTRAL] is None:
-            table = table.over(table.space.assuming(neutral=True))
+            table = table.folded()
         profiles = table.space.profiles
         for wanted, judge in self._judges.items():
             found[wanted.name], holds = None, judge.holds(profiles, table.outcomes)

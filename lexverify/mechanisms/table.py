@@ -56,6 +56,10 @@ class MechanismTable:
             return MechanismTable(space, self.outcomes[: space.size])
         return MechanismTable(space, self.at(space.profiles))
 
+    def folded(self) -> "MechanismTable":
+        """The outcomes at the profiles that settle a neutral mechanism."""
+        return self.over(self.space.assuming(neutral=True))
+
     def case(self, profile: Array) -> Case:
         return self.space.case(profile, self.at(profile[None])[0])
 

@@ -132,10 +132,12 @@ class Definitions:
     def callee(self, name: str) -> Callee | None:
         if name in self._functions:
             return Callee(self._functions[name], self)
-        return None if name.startswith("_") else catalogue().callee(name)
+        # With PMMS defined, -p pmms means the user's, so pmms(A, i) must not mean another.
+        is_hidden = name.startswith("_") or name in map(str.lower, self._functions)
+        return None if is_hidden else catalogue().callee(name)
 
     def names(self) -> list[str]:
-        return [*self._functions, *catalogue().notions]
+        return [*self._functions, *filter(self.callee, catalogue().notions)]
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Definitions) and self.text == other.text

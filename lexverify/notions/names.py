@@ -1,5 +1,6 @@
-"""The names that a user's own notion cannot hide. Knowing them needs no parsing."""
+"""The names that a user's own notion cannot hide, and those of its file. They need no parsing."""
 
+import os
 import re
 
 NAME = re.compile(r"[^\W\d]\w*")
@@ -18,3 +19,9 @@ def first_release(name: str) -> tuple[str, int | None] | None:
 
 def is_reserved(name: str) -> bool:
     return name in QUANTIFIERS or first_release(name) is not None
+
+
+def is_fair_file(path: str | os.PathLike[str]) -> bool:
+    """Also mine.fair.txt or mine.fair.1, as editors and downloads name it: other files are run."""
+    name = os.path.basename(path).lower()
+    return re.search(r"\.fair\b", name) is not None and not name.endswith(".py")

@@ -34,6 +34,8 @@ class _Guarded:
         except (Exception, SystemExit) as error:
             code = getattr(self.function, "__code__", None)
             cause = describe_failure(error, code and code.co_filename)
+            if isinstance(error, NameError) and code and code.co_varnames[:2] == ("A", "i"):
+                cause += "\nIf this is the language of notions, end the file's name in .fair."
         else:
             if isinstance(verdict, bool | np.bool_):
                 return bool(verdict)
@@ -82,7 +84,8 @@ def _from_code(code: bytes, filename: str) -> dict[str, Predicate]:
     if not functions:
         raise InputError(
             f"{filename} defines no property. "
-            "Write one as a function: def my_property(instance, allocation): ..."
+            "Write one as a function: def my_property(instance, allocation): ...\n"
+            "If it is in the language of notions, end its name in .fair."
         )
     return _wrap(functions, (code, filename))
 

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias, Union
 
 from lexverify.errors import InputError, did_you_mean
 from lexverify.formats.atomic import PathLike
-from lexverify.notions.names import FIRST_RELEASE, first_release
+from lexverify.notions.names import FIRST_RELEASE, first_release, is_fair_file
 from lexverify.properties.kinds import Property
 from lexverify.wording import quoted
 
@@ -99,10 +99,13 @@ def load_vocabulary(define: DefineLike | None = None, shortcuts: bool = True) ->
     from lexverify.notions.definitions import Definitions
     from lexverify.properties.own import OwnProperty, PythonProperty
 
-    if isinstance(define, str | os.PathLike) and os.fspath(define).lower().endswith(".fair"):
-        from lexverify.formats.source import read_text
+    if isinstance(define, str) and re.search(r"(?m)^\s*def \w+\(.*\):", define):
+        raise InputError("define names a file. For the text itself, pass Definitions(text).")
+    if isinstance(define, str | os.PathLike) and is_fair_file(define):
+        from lexverify.formats.source import decode, read_bytes
 
-        source = read_text(define)
+        # --encoding is for the instance, and an old code page can only garble a docstring here.
+        source = decode(read_bytes(define), os.fspath(define), has_names=False)
         define = Definitions(source.text, source.name)
     if isinstance(define, Definitions):
         own = [

@@ -242,6 +242,53 @@ def test_a_slip_in_the_parameters_never_falls_back_on_the_catalogue(header, ask)
     assert "pmms" not in [entry.name for entry in list_notions(define=slip)]
 
 
+@pytest.mark.parametrize("own", ["PMMS(A, i)", "Pmms(A, i, k)"])
+@pytest.mark.parametrize("caller", ["p(A, i)", "_unused(A, i)"])
+def test_a_call_in_another_letter_case_never_falls_back_on_the_catalogue(own, caller):
+    text = f"def {own}: return False\ndef {caller}: return pmms(A, i)\ndef q(A): return True"
+    with pytest.raises(InputError, match=f'"pmms" is not defined. Did you mean "{own[:4]}"'):
+        Definitions(text)
+
+
+@pytest.mark.parametrize("name", ["a.fair.txt", "a.FAIR.1", "a.fair (1)", "a.fair~", "a.py.fair"])
+def test_a_file_of_notions_under_a_changed_name_is_not_run(name, tmp_path):
+    (tmp_path / name).write_text("raise SystemExit\n")
+    with pytest.raises(InputError, match="not in the definition language"):
+        check(RANKINGS, UNFAIR, define=tmp_path / name)
+
+
+@pytest.mark.parametrize("name", ["a.fair.py", "a.fairness", "a.fair/b"])
+def test_other_files_are_python_and_notions_in_them_get_advice(name, tmp_path):
+    path = tmp_path / name
+    path.parent.mkdir(exist_ok=True)
+    path.write_text("def p(instance, allocation): return not False\n")
+    assert check(RANKINGS, UNFAIR, "p", define=path)
+    for text in ("def p(A, i): return n > 1", "def p(A): return n > 1"):
+        path.write_text(text)
+        with pytest.raises(InputError, match=r"name in \.fair"):
+            check(RANKINGS, UNFAIR, "p", define=path)
+        with pytest.raises(InputError, match=r"pass Definitions\(text\)"):
+            check(RANKINGS, UNFAIR, "p", define=text)
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "cp1251", "shift_jis"])
+def test_a_docstring_may_be_in_any_code_page(encoding, tmp_path):
+    (tmp_path / "a.fair").write_text('def p(A):\n  "Без зависти."\n  return True', encoding)
+    assert check(RANKINGS, UNFAIR, "p", define=tmp_path / "a.fair")
+
+
+@pytest.mark.parametrize("command", ["notions", "solve", "experiment", "mechanism search"])
+def test_a_second_file_never_replaces_the_first_in_silence(command, cli):
+    run = cli(*command.split(), "--define", "a.fair", "--define", "b.fair")
+    assert (run.code, "takes one file" in run.err) == (2, True)
+
+
+def test_of_two_python_files_the_last_counts_with_a_note(cli, tmp_path):
+    (tmp_path / "b.py").write_text("def p(instance, allocation): return True")
+    run = cli("notions", "p", "--define", "a.py", "--define", tmp_path / "b.py")
+    assert (run.code, "b.py is used" in run.err) == (0, True)
+
+
 def test_a_reason_of_one_demand_says_what_it_is_about():
     assert solve(RANKINGS, "efx+identical", explain=True).explanation.lines == (
         "No allocation meets even this one demand:",
