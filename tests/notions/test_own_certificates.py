@@ -5,7 +5,7 @@ import subprocess
 
 import pytest
 
-from lexverify import Definitions, Instance, decode, encode, solve, verify
+from lexverify import Definitions, InputError, Instance, decode, encode, solve, verify
 from lexverify.logic import search
 from lexverify.solvers import sat
 
@@ -128,9 +128,31 @@ def test_ordering_equal_agents_is_rejected_for_a_definition_that_names_one(tmp_p
     assert "order-identical" in verify(tmp_path / "c").cause
 
 
-@pytest.mark.parametrize("folder", sorted((FROZEN / "existence-2").glob("*")), ids=lambda f: f.name)
-def test_frozen_certificates(folder):
-    assert verify(folder).answer == "yes"
+@pytest.mark.parametrize(
+    ("name", "statement"),
+    [
+        ("own-yes", "Some allocation of 12 goods to 3 agents"),
+        ("own-no", "No allocation of 4 goods to 2 agents"),
+        ("chores-no", "No allocation of 4 chores to 3 agents"),
+        ("mixed-no", "No allocation of 3 items to 2 agents"),
+        ("capped-no", "No complete allocation of 3 goods to 3 agents is envy-free"),
+        ("served-no", "No complete allocation of 3 goods to 3 agents serves"),
+    ],
+)
+def test_frozen_certificates(name, statement, no_solver):
+    no_solver()
+    verification = verify(FROZEN / "existence-2" / name)
+    assert verification.answer == "yes", verification.cause
+    assert verification.statement.startswith(statement)
+
+
+@pytest.mark.parametrize(("name", "bundle"), [("q.cnf", ["a", "b", "c"]), ("q.smt2", ["c"])])
+def test_frozen_formulas_decode_by_their_own_definitions(name, bundle, tmp_path):
+    formula, output = FROZEN / "export-2" / name, FROZEN / "export-2" / f"{name}.out"
+    assert decode(formula, output).allocation.to_json()["N"] == bundle
+    (tmp_path / name).write_text(formula.read_text().replace("return all(", "return not all("))
+    with pytest.raises(InputError, match="not a model"):
+        decode(tmp_path / name, output)
 
 
 @pytest.mark.parametrize(
