@@ -14,6 +14,7 @@ from lexverify.model.allocation import Allocation
 from lexverify.model.instance import Instance
 
 _FIRST_LESSON = 24
+_MOST_REDEALT = 4
 
 
 class Refinement:
@@ -32,6 +33,8 @@ class Refinement:
         self.witnesses: dict[Witness, int] = {}
         # Where items are numbered by round robin, a fixed allocation already acts as a sequence.
         self._learns = backend == "sat" and question.domain.ranked and question.wrongs_an_agent
+        # A round of arithmetic costs far more than the clauses of a few more witnesses.
+        self._redeals = self.formula.profile.needs_theory and question.n <= _MOST_REDEALT
         self._served: dict[int, list[tuple[Instance, Owners]]] = {}
         self._next_lesson = _FIRST_LESSON
         for witness in piece.witnesses:
@@ -79,6 +82,9 @@ class Refinement:
             self._add(witness)
             if self._learns:
                 self._learn(witness, instance)
+            for other in witness.redealt(question.n) if self._redeals else ():
+                if other not in self.witnesses:
+                    self._add(other)
         return None
 
     def _learn(self, witness: Witness, instance: Instance) -> None:

@@ -1,9 +1,10 @@
 """Witnesses: allocations, and simple procedures that give one on every profile."""
 
 import random
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cache
+from itertools import permutations
 from typing import Any, TypeAlias
 
 from lexverify.conjectures.question import Owners, Question, masks_of
@@ -32,6 +33,12 @@ class Deal:
     def to_json(self) -> dict[str, Any]:
         record = {"part": self.part, "owners": list(self.owners)}
         return record | {"takers": list(self.takers)} if self.takers else record
+
+    def redealt(self, n: int) -> Iterator["Deal"]:
+        """The same bundles, given to the agents in every order."""
+        for order in permutations(range(n)):
+            owners = tuple([NOBODY if owner == NOBODY else order[owner] for owner in self.owners])
+            yield Deal(self.part, owners, self.takers)
 
     def holdings(self, profile: Profile) -> Holdings:
         circuit = profile.circuit

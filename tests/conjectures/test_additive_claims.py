@@ -13,6 +13,7 @@ from lexverify.conjectures.cubes import Piece
 from lexverify.conjectures.question import questions_for
 from lexverify.conjectures.refinement import Refinement
 from lexverify.conjectures.small_rows import smaller_rows
+from lexverify.conjectures.witnesses import Deal
 from lexverify.model.domain import checked_domain
 from lexverify.notions.definitions import catalogue
 from lexverify.properties import load_vocabulary
@@ -131,7 +132,12 @@ def test_a_partial_allocation_at_hand_is_no_witness(claim):
 
 def test_efx_exists_with_few_witnesses():
     (size,) = conjecture("exists(efx)", 3, 5, additive=True).sizes
-    assert size.answer == "yes" and size.witnesses < 30
+    assert size.answer == "yes" and size.witnesses < 3**5 / 2
+
+
+def test_a_witness_is_dealt_again_in_every_order():
+    dealt = {deal.owners for deal in Deal(0, (0, 0, 2, -1)).redealt(3)}
+    assert dealt == {(a, a, b, -1) for a in range(3) for b in range(3) if a != b}
 
 
 def test_smaller_rows_end_in_the_same_order_of_bundles():
