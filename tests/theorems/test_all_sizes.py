@@ -6,9 +6,14 @@ import shutil
 import pytest
 
 from lexverify import InputError, conjecture, verify
+from lexverify.certificates.refutation import refutation_files
 from lexverify.conjectures import sweep
+from lexverify.model.domain import Domain
 from lexverify.notions.definitions import Definitions
+from lexverify.properties import BUILT_IN
 from lexverify.solvers import sat
+from lexverify.theorems.certificate import ProofFiles
+from lexverify.theorems.prover import Theorem
 
 from support import FROZEN, ROOT, edit
 
@@ -173,6 +178,18 @@ def test_a_changed_certificate_is_rejected(name, tmp_path):
     edit(folder, change)
     checked = verify(folder)
     assert checked.answer == "no" and cause in checked.cause
+
+
+@pytest.mark.parametrize("proof", ["", "0\n", "2 0\n-2 0\n0\n"])
+def test_steps_that_refute_nothing_are_rejected_though_the_files_agree(proof, tmp_path):
+    claim = "forall(ef1 -> efx)"
+    clauses = Theorem.read(claim, BUILT_IN, Domain(), False).clauses([])
+    content = {"encoding": 1, "claim": claim, "domain": "goods", "partial": False}
+    content |= {"definitions": None, "terms": [], "steps": []}
+    files = refutation_files(clauses, []) | {"proof.drat": proof}
+    ProofFiles(content, files).write(tmp_path / "forged")
+    checked = verify(tmp_path / "forged")
+    assert checked.answer == "no" and "proof.drat" in checked.cause
 
 
 def test_changed_definitions_are_rejected(tmp_path):

@@ -45,6 +45,10 @@ BODIES = [
     "any(True for S in subsets(A[i]) if len(S) <= 0)",
     "any(len(S) <= -1 for S in subsets(A[i]))",
     "any(len(S) > 1 and i in S for S in subsets({j for j in agents if len(A[j]) > 0}))",
+    "any(len(A[j if same(i, j) else i]) == 0 for j in agents)",
+    "any(len({i, j} if len(A[j]) > 0 else agents - {j}) == 1 for j in agents)",
+    "any(1 - 0.5 * (rank(i, g) - rank(i, h)) > 1 for g in A[i] for h in items)",
+    "all(len(X) < 2 for B in allocations() for X in (A if B[i] == A[i] else B))",
     "any(B != A and B[i] == A[i] for B in allocations())",
     *[
         f"any(all(value(i, X) {better} value(i, A[i]) for X in P) for P in partitions({split}))"
@@ -52,6 +56,8 @@ BODIES = [
         for split in (
             *(f"items, {k}" for k in ("1", "3", "n", "n - 1", "n + 1", "2 if m > 2 else n")),
             "A[i], 0",
+            "A[i], len(agents - {i})",
+            "A[i], len({i}) - 1",
             "items - A[i], len({j for j in agents if len(A[j]) > 0})",
             "items, len({j for j in agents if len(A[j]) > 0}) + 1",
         )
