@@ -6,9 +6,10 @@ The procedure follows Hosseini, Mammadov and Wąs (arXiv 2404.19740).
 from collections.abc import Sequence
 
 import numpy as np
+from numpy.typing import NDArray
 
-from lexverify.algorithms.trading import UNAVAILABLE, Market
-from lexverify.model.allocation import Allocation
+from lexverify.algorithms.trading import Market
+from lexverify.model.allocation import NOBODY, Allocation
 from lexverify.model.bundles import standing
 from lexverify.model.instance import Instance
 
@@ -16,27 +17,46 @@ from lexverify.model.instance import Instance
 def efx_po_with_ties(instance: Instance, order: Sequence[int]) -> Allocation:
     """Among the active agents with the fewest goods, the first in `order` picks next."""
     market = Market(instance)
-    active = list(order)
+    active, available = list(order), np.ones(instance.m, bool)
     for turn in range(instance.m):
         # An empty-handed agent is always active, so nobody need retire in the first round.
         if turn < instance.n:
-            market.take_best(order[turn])
+            market.take_turn(order[turn])
             continue
         if len(active) > 1:
-            active = _still_active(market, active)
-        market.take_best(min(active, key=lambda agent: len(market.bundles[agent])))
+            available = _still_available(market, available)
+            active = _still_active(market, active, available)
+        market.take_turn(min(active, key=lambda agent: len(market.bundles[agent])))
     return Allocation(instance, market.owners.tolist())
 
 
-def _still_active(market: Market, active: list[int]) -> list[int]:
+def _still_available(market: Market, before: NDArray[np.bool_]) -> NDArray[np.bool_]:
+    """The goods that are free, or that their holders can trade for equally good available ones.
+
+    Search backwards from the free goods, one layer of trades at a time. A good that is unavailable
+    stays so, and is not looked at again.
+    """
+    likings, group_of = market.instance.likings, np.array(market.instance.group_of)
+    available: NDArray[np.bool_] = market.owners == NOBODY
+    layer, pending = available.nonzero()[0], (before & ~available).nonzero()[0]
+    while len(layer) and len(pending):
+        groups = group_of[market.owners[pending]]
+        distinct, row = np.unique(groups, return_inverse=True)
+        # A holder never likes an available good better than its own, so the best is enough.
+        trades = likings[np.ix_(distinct, layer)].min(axis=1)[row] == likings[groups, pending]
+        layer, pending = pending[trades], pending[~trades]
+        available[layer] = True
+    return available
+
+
+def _still_active(market: Market, active: list[int], available: NDArray[np.bool_]) -> list[int]:
     """Return a strongly connected set of active agents that no other one may come to envy."""
-    available = market.replacement != UNAVAILABLE
     on_offer = available.nonzero()[0]
     kept = {a: [good for good in market.bundles[a] if not available[good]] for a in active}
     envies: dict[int, list[int]] = {}
     for agent in active:
         rank = market.instance.rank_of(agent)
-        row = market.instance.ranks[market.group_of[agent]]
+        row = market.instance.ranks[market.instance.group_of[agent]]
         own = standing(rank, market.bundles[agent])
         offer = np.sort(row[on_offer], kind="stable")[: len(own)].tolist()
         if [*offer, own[-1]] < own:

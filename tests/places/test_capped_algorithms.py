@@ -2,10 +2,12 @@
 
 import csv
 import random
+from itertools import cycle
 
 from lexverify import Instance, read_instance
 from lexverify.algorithms.capped import picking, routes
 from lexverify.algorithms.capped.shortage import find_crowds
+from lexverify.algorithms.trading import pick_with_trades
 from lexverify.model.valuation import members_of
 from lexverify.shortcuts.capped.pareto import find_po_violation
 from lexverify.shortcuts.capped.rank_maximal import find_rm_violation
@@ -78,3 +80,13 @@ def test_crowds_account_for_all_who_must_go_without(seeds=range(100)):
             held = {g for masks in feasible for agent in agents for g in members_of(masks[agent])}
             assert held == set(goods)
             assert places == sum(instance.capacity.places[good] for good in goods)
+
+
+def test_a_cap_that_never_binds_changes_no_pick():
+    """The market lists an agent's goods in one way with limits, and in another without."""
+    for seed in range(60):
+        plain = Instance.from_preferences(random_capped(seed, 6, 12).preferences() | {"z": ["g0"]})
+        capped = plain.with_capacity(at_most={"z": plain.m + 1}, places={"g0": 1})
+        free = pick_with_trades(plain, cycle(range(plain.n)))
+        assert capped.capacity is not None
+        assert free.bundles == picking.pick_in_rounds(capped).bundles
