@@ -11,7 +11,7 @@ from lexverify.certificates.refutation import Clauses, check_refutation, refutat
 from lexverify.certificates.verify import Verification
 from lexverify.conjectures.cubes import Cube, covers, name_of
 from lexverify.conjectures.formula import ClaimFormula, require_formula_fits
-from lexverify.conjectures.question import Question, questions_for
+from lexverify.conjectures.question import LEAN_ENCODING, Question, questions_for
 from lexverify.conjectures.results import describe_setting
 from lexverify.conjectures.witnesses import read_witness
 from lexverify.formats.atomic import PathLike
@@ -151,7 +151,9 @@ def _questions(manifest: Mapping[str, Any]) -> list[Question]:
     text, partial = field(manifest, "claim", str), field(manifest, "partial", bool)
     questions = questions_for(text, vocabulary, sizes, domain, partial=partial)
     encoding = field(manifest, "encoding", int)
-    known = [1] * questions[0].fits_first_encoding + [ENCODING_VERSION] * (manifest["format"] > 1)
+    known = [1] * questions[0].fits_first_encoding
+    if manifest["format"] > 1:
+        known += [ENCODING_VERSION] + [LEAN_ENCODING] * questions[0].fits_lean_encoding
     if encoding not in known:
         raise Rejected(
             f"The certificate uses version {encoding} of the encoding of claims, which this "

@@ -6,7 +6,8 @@ from functools import partial
 from lexverify.conjectures import symmetry
 from lexverify.conjectures.assumptions import Assumptions
 from lexverify.conjectures.cubes import Cube
-from lexverify.conjectures.question import Candidate, Question, owners_of
+from lexverify.conjectures.lean import FlatClauses, with_lean_efx
+from lexverify.conjectures.question import LEAN_ENCODING, Candidate, Question, owners_of
 from lexverify.conjectures.witnesses import Witness
 from lexverify.errors import InputError, LimitError
 from lexverify.logic.circuit import Circuit, Model
@@ -46,6 +47,9 @@ def unknown_problem(question: Question, *, shortcuts: bool, in_order: bool) -> P
     if in_order and assumed.twins:
         kind = partial(kind, twins=assumed.twins)
     profile = kind(circuit, *size, partial=question.partial, pickers=pickers)
+    if shortcuts and question.encoding == LEAN_ENCODING:
+        assert isinstance(profile, UnknownRankings)
+        return Problem(profile, with_lean_efx(profile, gates_for(profile)))
     return Problem(profile, gates_for(profile) if shortcuts else None)
 
 
@@ -58,6 +62,8 @@ class ClaimFormula:
         shortcuts = shortcuts and question.shortcuts
         self.problem = unknown_problem(question, shortcuts=shortcuts, in_order=True)
         self.circuit, self.profile = circuit, profile = self.problem.circuit, self.problem.profile
+        is_lean = shortcuts and question.encoding == LEAN_ENCODING
+        self._require = FlatClauses(circuit).require if is_lean else circuit.require
         # So far the only inputs are the profile's.
         self.choices = circuit.input_variables()
         self.met = {part: circuit.input() for part in claim.parts}
@@ -107,4 +113,4 @@ class ClaimFormula:
 
     def _rule_out(self, part: Part, holdings: Holdings) -> None:
         meets = self.question.goal_gate(self.problem, holdings, part.goal)
-        self.circuit.require(self.met[part], -meets)
+        self._require(self.met[part], -meets)

@@ -23,6 +23,7 @@ from lexverify.notions.formulas import (
     conjuncts,
     evaluate,
     fold,
+    names_in,
     signs,
 )
 from lexverify.notions.names import FIRST_RELEASE
@@ -30,6 +31,9 @@ from lexverify.properties import Property, Vocabulary, parse_properties
 from lexverify.properties.kinds import PATIENCE
 
 Owners: TypeAlias = tuple[int, ...]
+
+# Version 2, but for what lean.py states otherwise.
+LEAN_ENCODING = 3
 
 
 def masks_of(owners: Owners, n: int) -> list[int]:
@@ -85,6 +89,13 @@ class Question:
         """Version 1 is made of the tuned gates for goods alone."""
         tuned = (p.kind in FIRST_RELEASE and p.is_tuned for p in self.properties.values())
         return all(tuned) and self.domain.ranked_goods
+
+    @property
+    def fits_lean_encoding(self) -> bool:
+        """Version 3 is for witnesses of EFX over strict rankings of mixed items."""
+        named = (self.properties[x] for part in self.claim.denied for x in names_in(part.goal))
+        is_mixed = self.domain.ranked and self.domain.items == "mixed" and not self.domain.ties
+        return is_mixed and any(known.kind == "efx" and known.is_tuned for known in named)
 
     @property
     def wrongs_an_agent(self) -> bool:
@@ -152,6 +163,6 @@ def questions_for(
 def _oldest_encoding(question: Question) -> int:
     """Where the versions give the same clauses, name the one that every release can verify."""
     if not question.fits_first_encoding:
-        return ENCODING_VERSION
+        return LEAN_ENCODING if question.fits_lean_encoding else ENCODING_VERSION
     differs = question.claim.denied and (question.domain.ties or question.wrongs_an_agent)
     return ENCODING_VERSION if differs else 1

@@ -2,12 +2,14 @@
 
 import json
 import random
+from contextlib import closing
 
 import pytest
 
-from lexverify import Instance, conjecture, verify
+from lexverify import Allocation, Instance, conjecture, verify
 from lexverify.conjectures.formula import unknown_problem
-from lexverify.conjectures.question import owners_of
+from lexverify.conjectures.lean import FlatClauses
+from lexverify.conjectures.question import LEAN_ENCODING, owners_of
 from lexverify.conjectures.witnesses import Deal, Picking, read_witness
 from lexverify.errors import InputError
 from lexverify.logic.engines import SatEngine
@@ -77,3 +79,28 @@ def test_a_sequence_that_gives_no_allocation_is_refused(change):
     question = question_of("exists(ef)", 2, 3, partial=True)
     with pytest.raises(InputError, match="not a picking sequence"):
         read_witness(question, {"part": 0, "turns": [0, 1, 0], "cut": 1} | change)
+
+
+@pytest.mark.parametrize("goal", ["efx", "!efx", "efx <-> ef1"])
+@pytest.mark.parametrize(("n", "m", "partial"), [(1, 2, True), (2, 3, True), (3, 4, False)])
+def test_lean_clauses_hold_exactly_where_a_witness_fails(n, m, goal, partial):
+    rng = random.Random(n)
+    question = question_of(f"exists({goal})", n, m, partial=partial, items="mixed")
+    assert question.encoding == LEAN_ENCODING
+    problem = unknown_problem(question, shortcuts=True, in_order=False)
+    circuit, profile, wanted = problem.circuit, problem.profile, question.claim.parts[0].goal
+    flat, switches = FlatClauses(circuit), {}
+    for cut in [*range(m + 1)] * 2:
+        agents = tuple(rng.choices(range(n), k=m))
+        deal = Deal(0, tuple(rng.choices(question.holders, k=cut)), agents * (cut < m))
+        for witness in deal, Picking(0, agents, cut % m):
+            switches[witness] = switch = circuit.input()
+            flat.require(-switch, -question.goal_gate(problem, witness.holdings(profile), wanted))
+    with closing(SatEngine(circuit.cnf)) as engine:
+        for _ in range(12):
+            instance = Instance.from_ranks([rng.sample(range(m), m) for _ in range(n)])
+            instance = instance.with_signs([rng.choices([1, -1], k=m) for _ in range(n)])
+            for witness, switch in switches.items():
+                model = engine.solve([*profile.assumptions(instance), circuit.variable(switch)])
+                allocation = Allocation(instance, witness.owners_on(instance))
+                assert (model is None) == question.meets(allocation, wanted)
