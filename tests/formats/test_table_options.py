@@ -153,6 +153,7 @@ def test_the_goods_of_a_row_that_does_not_count_are_gone(read):
         ("x,y,z/A,1,2,3/B,2,1,3", {}, "put a cell before them"),
         ("p,x,y/A,1 (lowest),2/B,2,1 (lowest)", {}, "1 is not best.*--layout scores"),
         ("p,q,1,2,3/A,30,2,1,3/B,45,1,2,3/C,30,3,2,1", {}, "both as choices.* and as ranks"),
+        ("p,q,r/A,x,1/B,y,1", {"good_column": "B", "agent_columns": "none"}, "needs its agent"),
         ("A Room x Room y/B Room y Room z", {}, "names hold spaces"),
     ],
 )
@@ -267,3 +268,12 @@ def test_the_categories_of_a_cat_file_are_named(read):
     header = "# NUMBER ALTERNATIVES: 2/# CATEGORY NAME 1: Yes/# CATEGORY NAME 2: Conflict/"
     (note,) = read(header + "1: 2,1", "t.cat").notes
     assert '"Yes" and "Conflict", best first' in note
+
+
+@pytest.mark.parametrize(
+    "content", ["p,1st,2nd/A,x,y", "Name,x,y/A,1,2", "p,q,r/A,x,1/A,y,2/B,x,2/B,y,1"]
+)
+def test_the_line_says_which_way_chores_run(content, read):
+    for order, is_turned in ("worst-first", True), ("best-first", False):
+        (line,) = (note for note in read(content, chores=order).notes if "read with" in note)
+        assert ("worst" in line) == is_turned and "goods" not in line

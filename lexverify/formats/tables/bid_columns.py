@@ -53,6 +53,8 @@ def find_bids(frame: Frame) -> Bids | None:
         return None
     found = list(_candidates(frame, good))
     if not found:
+        if good is not None and frame.given_agents == []:
+            raise frame.fault("Each bid needs its agent. Give --agent-columns a column, not none.")
         if good is not None:
             raise frame.fault("Cannot tell which column names the agents. Add --agent-columns.")
         return None

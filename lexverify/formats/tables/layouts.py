@@ -63,10 +63,19 @@ def _read(table: Table, options: ReadingOptions) -> Instance:
     _require_agent_rows(frame)
     if choices := find_choices(frame):
         agents = find_agents(frame, choices.columns)
-        how = f"{'a list' if choices.separator else 'choices'} of goods, best first"
+        how = f"{'a list' if choices.separator else 'choices'} of {_order(frame)}"
         instance = read_choices(frame, choices, agents.names)
         return _told(instance, frame, agents.columns, choices.columns, how)
     return _read_goods(frame)
+
+
+def _order(frame: Frame) -> str:
+    chores = frame.options.chores
+    return f"chores, {chores.replace('-', ' ')}" if chores else "goods, best first"
+
+
+def _turned_round(frame: Frame) -> str:
+    return ", turned round by --chores worst-first" * (frame.options.chores == "worst-first")
 
 
 def _read_bids(frame: Frame, bids: Bids) -> Instance:
@@ -76,6 +85,7 @@ def _read_bids(frame: Frame, bids: Bids) -> Instance:
     how = f"one good a row, {'best first' if bids.mark is None else 'graded by '}"
     if bids.mark is not None:
         how += f"{frame.describe([bids.mark])} as {meaning(marks)}"
+    how += _turned_round(frame)
     instance = read_numbers(marks, agents)
     return _told(instance, frame, bids.agent, [bids.good], how, also=bids.mark)
 
@@ -115,7 +125,8 @@ def _read_goods(frame: Frame) -> Instance:
         doubt.remedies += [odd.remedy(frame, goods)] if odd else []
         doubt.remedies += _other_readings(frame, goods)
         raise
-    how = f"goods, with {meaning(marks)}"
+    how = f"{'chores' if frame.options.chores else 'goods'}, with {meaning(marks)}"
+    how += _turned_round(frame)
     counts_up = any(list(series) == goods for series in numbered_series(frame.headings))
     if counts_up and not (layout or marks.is_ordinal or frame.is_verbatim):
         how += " (if the cells name goods, add --layout choices)"
