@@ -82,14 +82,11 @@ def climb(domain: Domain, claim: str, seconds: float, baselines: Sequence[str] =
 def _answers(
     holds: Callable[[Question], bool], questions: Sequence[Question], seconds: float
 ) -> Iterator[bool]:
-    """Go up to the first counterexample, or to the first size that takes too long."""
+    """Go up to the first size that takes too long. A claim may hold after a failure."""
     for question in questions:
         try:
-            answer = run_bounded(partial(holds, question), seconds)
+            yield run_bounded(partial(holds, question), seconds)
         except (TimedOut, LimitError):
-            return
-        yield answer
-        if not answer:
             return
 
 

@@ -77,7 +77,7 @@ def test_signatures_against_the_definition(baseline):
     ("claim", "items", "answers"),
     [
         ("forall(efx -> mms)", "goods", [True, True, True]),
-        ("exists(ef1 & rm)", "goods", [True, True, False]),
+        ("exists(!mms & ef1)", "goods", [False, True, False]),
         ("exists(efx & po)", "chores", [True, True, True]),
     ],
 )
