@@ -1,3 +1,4 @@
+import compileall
 import os
 import signal
 from pathlib import Path
@@ -7,12 +8,18 @@ from hypothesis import settings
 
 from lexverify.cli.main import main
 
-from support import Run
+from support import ROOT, Run
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
 # A background job inherits Ctrl-C as ignored, and would pass that on to the commands it interrupts.
 signal.signal(signal.SIGINT, signal.default_int_handler)
+
+
+def pytest_configure(config):
+    """Where Python may not write bytecode, each command that a test starts would compile anew."""
+    if not hasattr(config, "workerinput"):
+        compileall.compile_dir(ROOT / "lexverify", quiet=2)
 
 
 @pytest.fixture(scope="session")

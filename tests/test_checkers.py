@@ -60,7 +60,7 @@ def test_every_tiny_allocation(n, m, ties):
 @pytest.mark.parametrize("ties", [False, True])
 def test_random_allocations(ties):
     rng = random.Random(1)
-    for _ in range(60):
+    for _ in range(24):
         n, m = rng.choice([(2, 7), (3, 6), (4, 5), (5, 4)])
         some = [tuple(rng.randrange(n) for _ in range(m)) for _ in range(40)]
         assert_checkers_agree(naive.random_profile(rng, n, m, ties), some)

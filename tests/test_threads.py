@@ -234,7 +234,7 @@ def test_ctrl_c_stops_a_hard_search_and_works_again_afterwards(solver):
 @pytest.mark.parametrize("megabytes", [1, 40])
 def test_z3_without_memory_is_like_any_other_shortage(megabytes, tmp_path):
     big = tmp_path / "big.json"
-    big.write_text(json.dumps(mallows_instance(15, 40, 0.9, seed=1).to_json()))
+    big.write_text(json.dumps(mallows_instance(12, 30, 0.9, seed=1).to_json()))
     assert script(f"""
         import contextlib, io, z3
         from lexverify.cli.main import main
@@ -252,10 +252,27 @@ def test_z3_without_memory_is_like_any_other_shortage(megabytes, tmp_path):
                 except SystemExit as stop:
                     print(stop.code, errors.getvalue() == f"Error: {{OUT_OF_MEMORY}}\\n")
         try:
-            lexverify.solve(lexverify.mallows_instance(15, 40, 0.9), "efx+po", backend="smt")
+            lexverify.solve(lexverify.mallows_instance(12, 30, 0.9), "efx+po", backend="smt")
         except MemoryError:
             print("MemoryError")
     """) == ["2", "True"] * 3 + ["MemoryError"]
+
+
+def test_z3s_parser_does_not_end_a_process_that_is_short_of_address_space():
+    assert script("""
+        import resource
+        from lexverify.solvers.smt import SmtSolver
+
+        smt = SmtSolver()
+        with open("/proc/self/statm") as sizes:
+            limit = int(sizes.read().split()[0]) * resource.getpagesize() + 60 * 2**20
+        resource.setrlimit(resource.RLIMIT_AS, (limit, limit))
+        try:
+            for start in range(0, 10**7, 1000):
+                smt.add_text("".join(f"(declare-const x{start + k} Real)" for k in range(1000)))
+        except MemoryError:
+            print("MemoryError")
+    """) == ["MemoryError"]
 
 
 def test_z3_is_reached_only_through_the_interface_that_guards_it():

@@ -1,5 +1,6 @@
 """The one door to Z3: SMT-LIB text goes in, and Python values come out."""
 
+import mmap
 import os
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
@@ -33,6 +34,19 @@ def _failure(reason: str) -> Exception:
     if any(sign in reason for sign in _SIGNS_OF_NO_MEMORY):
         return MemoryError("Z3 ran out of memory.")
     return InternalError(f"Z3 stopped without an answer: {reason.strip()}.")
+
+
+def _require_room_to_parse(text: str) -> None:
+    """Z3's parser ends the process if it runs out of memory, so check first that there is room."""
+    used = z3.Z3_get_estimated_alloc_size()
+    # Its tables double as they grow.
+    room = used // 2 + 200 * len(text)
+    if 0 < int(z3.get_param("memory_max_size")) * 2**20 < used + room:
+        raise _failure("memout")
+    try:
+        mmap.mmap(-1, room, flags=mmap.MAP_PRIVATE).close()
+    except OSError:
+        raise _failure("memout") from None
 
 
 def _brief(method: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
@@ -129,16 +143,20 @@ class SmtSolver:
         if self._verdict and self._model is None:
             # The model stays readable while constraints are added.
             self._model = self._solver.model()
-        assertions = self._parser.from_string(text)
+        assertions = self._parse(text)
         # `Solver.add` would wrap and type-check each one in Python.
         context = self._context.ref()
         for index in range(len(assertions)):
             assertion = z3.Z3_ast_vector_get(context, assertions.vector, index)
             z3.Z3_solver_assert(context, self._solver.solver, assertion)
 
+    def _parse(self, text: str) -> Any:
+        _require_room_to_parse(text)
+        return self._parser.from_string(text)
+
     def _term(self, text: str) -> Any:
         if text not in self._terms:
-            self._terms[text] = self._parser.from_string(f"(assert (= {text} {text}))")[0].arg(0)
+            self._terms[text] = self._parse(f"(assert (= {text} {text}))")[0].arg(0)
         return self._terms[text]
 
     @_brief

@@ -44,9 +44,13 @@ def test_random_definitions_on_known_profiles(domain):
     undecided = 0
     for seed in range(SEEDS):
         rng = random.Random(f"{domain}{seed}")
-        text = random_definition(rng, numbers=domain[2])
-        n, m = rng.choice([(1, 2), (2, 1), (2, 3), (2, 3), (3, 2), (3, 3), (2, 4)])
-        stated, rows = random_stated(rng, n, m, *domain)
+        # Most random definitions are constant, so every other seed draws until one is not.
+        for _ in range(40 if seed % 2 else 1):
+            text = random_definition(rng, numbers=domain[2])
+            n, m = rng.choice([(1, 2), (2, 1), (2, 3), (2, 3), (3, 2), (3, 3), (2, 4)])
+            stated, rows = random_stated(rng, n, m, *domain)
+            if 0 < len(solutions_in_python(text, "mine", rows, partial=False)) < n**m:
+                break
         instance, define = Instance.from_json(stated), Definitions(text)
         mine = load_vocabulary(define).find("mine")
         truth = solutions_in_python(text, "mine", rows, partial=True)
@@ -62,7 +66,7 @@ def test_random_definitions_on_known_profiles(domain):
         assert listed(instance, "!mine", define=define) == others, text
         assert solve(instance, "mine", define=define, count=True).count == len(complete), text
         undecided += bool(complete and others)
-    assert undecided, "every definition was constant, so nothing was tested"
+    assert undecided >= SEEDS // 3, "too many definitions were constant to test much"
 
 
 @pytest.mark.parametrize("domain", [d for d in DOMAINS if not d[2]], ids=str)
