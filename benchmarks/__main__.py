@@ -26,7 +26,7 @@ FRONTIER = "frontier"
     envvar="LEXVERIFY_TEST_DATA",
     help="The folder of public data. Cases that need it are left out without it.",
 )
-@click.option("--limit", type=click.FloatRange(min=0.001), default=20.0, help="Seconds a baseline.")
+@click.option("--limit", type=click.FloatRange(min=0.001), default=10.0, help="Seconds a baseline.")
 @click.option(
     "--reach",
     type=click.FloatRange(min=0.001),

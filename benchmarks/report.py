@@ -125,7 +125,8 @@ def plot(results: Sequence[Result], path: Path) -> None:
     axes = figure.subplots()
     for (family, contender), some in pairs.items():
         place = baselines.index(contender)
-        height = families.index(family) + 0.22 * (place % 3 - 1) + 0.22 * 2 * (place // 3)
+        beside = [who for name, who in pairs if name == family]
+        height = families.index(family) + 0.22 * (beside.index(contender) - (len(beside) - 1) / 2)
         for result in (result for result in some if not result.case.growth_only):
             marker = ">" if result.of[contender].answers is None else "o"
             axes.plot(result.ratio(contender), height, marker, color=f"C{place}", alpha=0.5, ms=4)
@@ -137,5 +138,5 @@ def plot(results: Sequence[Result], path: Path) -> None:
     axes.set_yticks(range(len(families)), families)
     axes.invert_yaxis()
     axes.grid(axis="x", alpha=0.3)
-    figure.legend(loc="outside upper center", ncols=len(baselines) + 1, frameon=False)
+    figure.legend(loc="outside upper center", ncols=5, frameon=False)
     figure.savefig(path, dpi=130)

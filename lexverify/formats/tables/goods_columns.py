@@ -247,6 +247,6 @@ def _first_is_a_good(frame: Frame, graded: list[int]) -> bool:
             return True
     raise frame.doubt(
         f"The {frame.describe([0])} could number the agents or be a good.",
-        Remedy("it numbers the agents", {"agent_columns": frame.letters([0])}),
-        Remedy("it is a good", {"agent_columns": "none"}),
+        Remedy("column A numbers the agents", {"agent_columns": frame.letters([0])}),
+        Remedy("column A is a good", {"agent_columns": "none"}),
     )
