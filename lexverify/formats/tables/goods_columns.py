@@ -245,8 +245,9 @@ def _first_is_a_good(frame: Frame, graded: list[int]) -> bool:
             return False
         if not frame.repeating_rows(graded):
             return True
+    first = frame.letters([0])
     raise frame.doubt(
         f"The {frame.describe([0])} could number the agents or be a good.",
-        Remedy("column A numbers the agents", {"agent_columns": frame.letters([0])}),
-        Remedy("column A is a good", {"agent_columns": "none"}),
+        Remedy(f"column {first} numbers the agents", {"agent_columns": first}),
+        Remedy(f"column {first} is a good", {"agent_columns": "none"}),
     )
