@@ -1,6 +1,7 @@
 """The cubes of a sweep that wait for a worker, and what the finished ones add up to."""
 
 import heapq
+import math
 from collections.abc import Generator, Iterator, Sequence
 from contextlib import closing
 from dataclasses import dataclass, field, replace
@@ -17,6 +18,8 @@ from lexverify.formats.atomic import PathLike
 from lexverify.solvers.deadline import stream_bounded
 
 SPLIT_AFTER = 10.0
+# A cut loses what the solver has learnt, and gains nothing while other cubes wait for a worker.
+_PATIENCE = 4
 
 
 class _Ticket(NamedTuple):
@@ -25,6 +28,7 @@ class _Ticket(NamedTuple):
     size: int
     path: str
     piece: Piece
+    has_queue: bool = False
 
 
 @dataclass
@@ -67,10 +71,13 @@ def run_sizes(
 
     yield from backlog.resume()
     if jobs == 1 and scheduler is None:
+        backlog.workers = 1
         yield from stream_bounded(in_turn, timeout)
         return
-    from lexverify.parallel import run_backlog
+    from lexverify.parallel.tasks import run_backlog, usable_cores
 
+    if scheduler is None:
+        backlog.workers = jobs or usable_cores()
     finished = run_backlog(
         settle, backlog.take, backlog.task_for, jobs=jobs, scheduler=scheduler, timeout=timeout
     )
@@ -87,20 +94,33 @@ class _Backlog:
         self._waiting = [_Ticket(index, "", Piece()) for index in range(len(tasks))]
         # This size and the later ones are no longer of interest.
         self._end = len(tasks)
+        self._running = 0
+        # A cluster's number shows only once all its workers are busy.
+        self.workers = math.inf
 
     def take(self) -> _Ticket | None:
+        ticket = self._pop()
+        if ticket is None:
+            return None
+        self._running += 1
+        return ticket._replace(has_queue=self._running + len(self._waiting) > self.workers)
+
+    def _pop(self) -> _Ticket | None:
         is_wanted = self._waiting and self._waiting[0].size < self._end
         return heapq.heappop(self._waiting) if is_wanted else None
 
     def task_for(self, ticket: _Ticket) -> Task:
-        return replace(self._tasks[ticket.size], piece=ticket.piece)
+        task = replace(self._tasks[ticket.size], piece=ticket.piece)
+        if task.split_after is not None and ticket.piece.cube and ticket.has_queue:
+            return replace(task, split_after=task.split_after * _PATIENCE)
+        return task
 
     def resume(self) -> Iterator[tuple[int, Settled]]:
         """Count in all that the checkpoint holds, and yield where that leaves each size."""
         if self._checkpoint is None:
             return
         left, latest = [], {}
-        for ticket in iter(self.take, None):
+        for ticket in iter(self._pop, None):
             kept = self._checkpoint.load(self.task_for(ticket))
             if kept is None:
                 left.append(ticket)
@@ -110,6 +130,9 @@ class _Backlog:
         yield from latest.items()
 
     def finish(self, ticket: _Ticket, outcome: Settled) -> Iterator[tuple[int, Settled]]:
+        if self._waiting and self.workers == math.inf:
+            self.workers = self._running
+        self._running -= 1
         if self._checkpoint is not None and outcome.size.answer != "no":
             self._checkpoint.save(self.task_for(ticket), outcome)
         if ticket.size < self._end:

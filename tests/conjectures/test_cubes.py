@@ -237,3 +237,16 @@ def test_each_cube_needs_its_own_files(tmp_path):
             path.write_text("" if pattern == "proof-*" else first.read_text())
             assert path.name in verify(folder).cause
             path.write_text(text)
+
+
+def test_a_cube_gets_longer_only_while_others_wait(monkeypatch):
+    allowed, settle = [], backlog.settle
+
+    def noted(task):
+        allowed.append(task.split_after)
+        return settle(task)
+
+    monkeypatch.setattr(backlog, "settle", noted)
+    assert conjecture(HOLDS, 3, 5, ties=True, split_after=1, jobs=1).answer == "yes"
+    whole, first, *_, last = allowed
+    assert whole == last == 1 < first
