@@ -1,6 +1,7 @@
 """Timing one contender on one case, in a process of its own so that its memory is its own."""
 
 import json
+import re
 import resource
 import signal
 import statistics
@@ -32,6 +33,8 @@ class Measurement:
 
 
 def measure(family: str, case: Case, contender: str, places: Places, limit: float) -> Measurement:
+    # Input files are made here, so that making them is in nobody's peak.
+    case.runs[contender][1]()
     job = [family, case.name, contender, str(places.data or ""), str(places.scratch), str(limit)]
     command = [sys.executable, "-m", "benchmarks.measure", *job]
     done = subprocess.run(command, cwd=ROOT, capture_output=True, text=True)
@@ -68,9 +71,19 @@ def _run(case: Case, contender: str, limit: float) -> None:
         enough = len(timed) >= _LEAST_ROUNDS and sum(timed) >= _ROUNDS_SECONDS
         if rounds[0] >= _REPEAT_BELOW or enough or len(timed) == _MOST_ROUNDS:
             break
-    whose = resource.RUSAGE_CHILDREN if name == "python" else resource.RUSAGE_SELF
-    peak = resource.getrusage(whose).ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)
+    peak = _recorded_peak(resource.RUSAGE_CHILDREN) if name == "python" else _own_peak()
     _say(Measurement(statistics.median(timed or rounds) / len(calls), peak, answers))
+
+
+def _own_peak() -> float:
+    """Linux's `getrusage` starts from the peak of the process that launched this one."""
+    status = Path("/proc/self/status")
+    found = re.search(r"VmHWM:\s*(\d+)", status.read_text()) if status.exists() else None
+    return int(found[1]) / 1e3 if found else _recorded_peak(resource.RUSAGE_SELF)
+
+
+def _recorded_peak(whose: int) -> float:
+    return resource.getrusage(whose).ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)
 
 
 def _say(measurement: Measurement) -> None:

@@ -18,8 +18,8 @@ from benchmarks.baselines import (
     ilp,
     z3_claims,
 )
-from benchmarks.cases import OURS, THEOREM_2, Case
-from benchmarks.measure import Measurement
+from benchmarks.cases import FAMILIES, OURS, THEOREM_2, Case, Places
+from benchmarks.measure import Measurement, measure
 from lexverify import Instance, read_instance
 from lexverify.model.domain import Domain
 from lexverify.model.valuation import Valuation
@@ -112,6 +112,13 @@ def test_only_finished_runs_can_disagree():
 
     assert [result(theirs).agrees for theirs in ([True], None, [False])] == [True, True, False]
     assert "| ≥ 5× |" in report.markdown([result(None)])
+
+
+@pytest.mark.parametrize("family", ["mechanisms", "start-up"])
+def test_a_peak_leaves_out_the_memory_of_the_runner(family, tmp_path):
+    places, ballast = Places(None, tmp_path), b"x" * 300_000_000
+    run = measure(family, next(FAMILIES[family](places)), OURS, places, 0)
+    assert 5 < run.megabytes < len(ballast) / 1e6
 
 
 def test_the_command_writes_its_tables_and_plot(tmp_path):
