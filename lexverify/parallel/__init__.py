@@ -1,5 +1,5 @@
 """Running independent tasks, in local processes or on a Dask cluster."""
 
-from lexverify.parallel.tasks import run_backlog, run_tasks
+from lexverify.parallel.tasks import run_tasks
 
-__all__ = ["run_backlog", "run_tasks"]
+__all__ = ["run_tasks"]
